@@ -7,11 +7,12 @@ from decimal import Decimal, getcontext
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from lpm.algebra.ratio import to_fmpq
 from lpm.model.errors import LimitError
 from lpm.model.expr import Expr, parts_of
+from lpm.model.isolation import flint_precision
 
 _MOST_BITS = 1 << 19
 
@@ -33,7 +34,7 @@ def certified(compute: Callable[[], Sequence[Any]]) -> list[Decimal]:
     wanted = digits * 10 // 3
     bits = wanted + 64
     while bits <= _MOST_BITS:
-        with ctx.workprec(bits):
+        with flint_precision(bits):
             balls = compute()
             if all(value.is_exact() or value.rel_accuracy_bits() >= wanted or _vanishes(value) for value in balls):
                 return [Decimal(0) if value.contains(0) else _decimal(value, digits + 2) for value in balls]

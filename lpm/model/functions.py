@@ -10,6 +10,7 @@ from fractions import Fraction
 from lpm.model import limits
 from lpm.model.errors import LpmError
 from lpm.model.expr import too_many_digits
+from lpm.model.isolation import flint_precision
 
 _BITS = 230
 
@@ -46,15 +47,15 @@ TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "t
 
 def trigonometric(name: str, value: Fraction) -> Fraction:
     """To 60 digits, and enough more that 1 - cos(tiny) has as many."""
-    from flint import arb, ctx, fmpq
+    from flint import arb, fmpq
 
     if name in ("asin", "acos") and abs(value) > 1:
         raise LpmError(f"{name} needs a number between -1 and 1")
     if name in ("sinh", "cosh") and abs(value) > 2 * limits.VALUE_DIGITS:
         raise too_many_digits()
-    with ctx.workprec(_BITS + 2 * max(value.numerator.bit_length(), value.denominator.bit_length())):
+    with flint_precision(_BITS + 2 * max(value.numerator.bit_length(), value.denominator.bit_length())):
         result = getattr(arb(fmpq(value.numerator, value.denominator)), name)()
     smallness = max(0, value.denominator.bit_length() - value.numerator.bit_length())
-    with ctx.workprec(_BITS + 2 * min(smallness, 4 * limits.NUMBER_EXPONENT)):
+    with flint_precision(_BITS + 2 * min(smallness, 4 * limits.NUMBER_EXPONENT)):
         mantissa, exponent = (+result).mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)

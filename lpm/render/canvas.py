@@ -6,7 +6,7 @@ import io
 import logging
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from lpm.files import extension_of
 from lpm.model.errors import LpmError
+from lpm.model.isolation import settings_lock
 
 FORMATS = ("png", "svg", "pdf")
 _USUAL_FONT = "DejaVu Sans"  # comes with Matplotlib; has Latin, Greek and Cyrillic
@@ -34,6 +35,10 @@ _STYLE: Any = {
     "svg.hashsalt": "lpm",
     "savefig.dpi": 300,
 }
+# These steer the host's windows, and no figure of ours.
+_LEFT_ALONE = ("backend", "backend_fallback", "interactive")
+
+_settings_lock = settings_lock()
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
@@ -59,7 +64,8 @@ def _fonts_for(texts: Iterable[str]) -> list[str]:
     paths = font_manager.findSystemFonts() if missing else []
     for path in sorted(paths, key=lambda path: ("Sans" not in path, "Regular" not in path, path)):
         if missing and (left := _lacking(path, missing)) != missing:
-            font_manager.fontManager.addfont(path)
+            if all(font.fname != path for font in font_manager.fontManager.ttflist):
+                font_manager.fontManager.addfont(path)
             families.append(font_manager.get_font(path).family_name)
             missing = left
     if missing:
@@ -70,12 +76,48 @@ def _fonts_for(texts: Iterable[str]) -> list[str]:
 
 
 @contextmanager
+def _borrowed(settings: Mapping[Any, Any]) -> Iterator[None]:
+    """Unlike `rc_context`, this puts back only what it changed, and so keeps what another thread sets meanwhile."""
+    current: Any = matplotlib.rcParams
+    # `_get` and `_set` are stable API despite their names; they skip the warnings about deprecated settings.
+    hosts = {key: current._get(key) for key, value in settings.items() if current._get(key) != value}
+    try:
+        for key in hosts:
+            current._set(key, settings[key])
+        yield
+    finally:
+        for key, value in hosts.items():
+            if current._get(key) is settings[key]:
+                current._set(key, value)
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's defaults and lpm's style, whatever the host has set. They are global, so threads take turns."""
+    defaults: Any = matplotlib.rcParamsDefault
+    settings = {key: defaults._get(key) for key in defaults if key not in _LEFT_ALONE}
+    with _settings_lock, _borrowed({**settings, **matplotlib.RcParams(_STYLE)}):
+        yield
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Without Matplotlib's remarks on fallback fonts and on crowded layouts."""
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "constrained_layout not applied")
+            yield
+    finally:
+        logger.setLevel(level)
+
+
+@contextmanager
 def canvas(texts: Iterable[str], size: tuple[float, float] = (6.0, 3.8)) -> Iterator[Figure]:
     """`texts` are all the users' words that the figure will show. The size is in inches."""
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    style = {**_STYLE, "font.family": _fonts_for(texts)}
-    with matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "constrained_layout not applied")
+    with own_settings(), _quietly(), _borrowed({"font.family": _fonts_for(texts)}):
         yield Figure(size, layout="constrained")
 
 

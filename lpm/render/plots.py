@@ -35,7 +35,9 @@ class Curves(NamedTuple):
 
 def _with_unit(label: str, dimension: int | None, style: Style) -> str:
     unit = style.unit(dimension)
-    return f"{label} ({'1' * unit.startswith('/')}{unit})" if unit else label
+    if unit.startswith("/"):
+        unit = f"1{unit}"
+    return f"{label} ({unit})" if unit else label
 
 
 def time_plot(kind: str, lines: Mapping[str, tuple[Any, Any]], mission: float | None, style: Style) -> Curves:
@@ -67,6 +69,11 @@ def _short(label: str) -> str:
     return textwrap.fill(printable(label), 40)
 
 
+def _is_sparse(xs: Sequence[float]) -> bool:
+    """Whether a curve has so few points that each is marked."""
+    return len(xs) <= 12
+
+
 def curves_image(curves: Curves, format: str) -> bytes:
     if len(curves.lines) > _MOST_CURVES:
         raise LpmError(f"{len(curves.lines)} curves are too many to tell apart; choose at most {_MOST_CURVES}")
@@ -74,11 +81,16 @@ def curves_image(curves: Curves, format: str) -> bytes:
         axes: Any = figure.subplots()
         drawn = [
             axes.plot(
-                *line, color=f"#{colour}", linestyle=dash, linewidth=1.4, marker="o" * (len(line[0]) < 13), markersize=3
+                *line,
+                color=f"#{colour}",
+                linestyle=dash,
+                linewidth=1.4,
+                marker="o" if _is_sparse(line[0]) else "",
+                markersize=3,
             )[0]
             for line, colour, dash in zip(curves.lines.values(), cycle(COLOURS), cycle(_DASHES))
         ]
-        axes.margins(x=0.02 * (len(next(iter(curves.lines.values()))[0]) < 13))
+        axes.margins(x=0.02 if _is_sparse(next(iter(curves.lines.values()))[0]) else 0)
         has_logs = curves.log_y and any(y > 0 for _, ys in curves.lines.values() for y in ys)
         for axis, logarithmic, set_scale in (
             (axes.xaxis, curves.log_x, axes.set_xscale),

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from lpm.render.boxes import figure
+from lpm.render.canvas import own_settings
 from lpm.render.figures import significant
 from lpm.render.plots import COLOURS, Curves
 from lpm.render.tex_math import whole
@@ -24,7 +25,9 @@ class _Axis:
         known = known[np.isfinite(known)] if np.isfinite(known).any() else np.array([0.0, 1.0])
         low, high = known.min(), known.max()
         spread = 0 if high - low > 1e-9 * abs(high) else abs(high) / 2 or 1
-        self._ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=logarithmic).tick_values(low - spread, high + spread)
+        with own_settings():
+            locator = MaxNLocator(6, steps=[1, 2, 5, 10], integer=logarithmic)
+            self._ticks = locator.tick_values(low - spread, high + spread)
 
     def _linear(self, values: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -62,7 +65,8 @@ def curves_tikz(curves: Curves) -> str:
             f"({x:.3f},{y:.3f})" for x, y in zip(across.places(xs), up.places(ys), strict=True) if np.isfinite(x + y)
         ]
         pen = rf"\definecolor{{curve}}{{HTML}}{{{colour}}}\draw[curve,thick,{dash}]"
-        out += [f"{pen} plot coordinates {{{' '.join(points)}}};"] * bool(points)
+        if points:
+            out.append(f"{pen} plot coordinates {{{' '.join(points)}}};")
         if len(lines) > 1:
             level = _HEIGHT - 0.2 - 0.45 * index
             out.append(rf"{pen} ({_WIDTH + 0.5},{level:.2f}) -- ++(0.7,0) node[right,black] {{{escaped(label)}}};")
