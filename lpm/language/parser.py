@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import importlib
 import os
-import sys
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from lark.exceptions import UnexpectedToken
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from lpm.language.messages import syntax_problem
+from lpm.language.parser_cache import cached_parser
 from lpm.language.syntax import Node
 from lpm.language.tokens import Scanner
 from lpm.model.errors import LpmError, Position, Problem, Source
@@ -53,36 +53,14 @@ class _LayoutTerminals:
         return stream
 
 
-def _tables_file() -> str | bool:
-    """Where lark may keep its tables, which take longer to make than a small model takes to solve.
-
-    They are a pickle, so never in a folder that others can write to. Lark remakes them if they are stale or damaged.
-    """
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    folder = os.path.join(home, "lpm")
-    if not os.path.isabs(folder):
-        return False
-    try:
-        os.makedirs(folder, mode=0o700, exist_ok=True)
-        status = os.stat(folder)
-    except OSError:
-        return False
-    if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
-        return False
-    return os.path.join(folder, f"parser-{sys.implementation.cache_tag}")
-
-
 @functools.cache
 def _lark() -> Lark:
     with open(os.path.join(importlib.import_module("lpm.grammar").__path__[0], "lpm.lark"), encoding="utf-8") as file:
-        return Lark(
-            file.read(),
-            parser="lalr",
-            lexer="basic",
-            transformer=_ToNodes(),
-            postlex=_LayoutTerminals(),
-            cache=_tables_file(),
-        )
+        grammar = file.read()
+    return cached_parser(
+        repr((grammar, _LayoutTerminals.always_accept, __name__)),
+        lambda: Lark(grammar, parser="lalr", lexer="basic", transformer=_ToNodes(), postlex=_LayoutTerminals()),
+    )
 
 
 def _feed(parser: InteractiveParser, tokens: list[Token]) -> None:
