@@ -338,11 +338,10 @@ def test_common_cause_events_are_named_after_their_members(load):
 
 
 FAULTS = [
-    (define("event-tree", "E"), "not supported"),
     (define("substitution", "S"), "<define-substitution> 'S': substitutions are not supported"),
     (define("alignment", "P"), "alignments are not supported"),
-    (tag("include", file="other.xml"), "including files"),
-    (tag("xi:include", href="other.xml"), "including files"),
+    (tag("include", file="other.xml"), "give it as well"),
+    (tag("xi:include", href="other.xml"), "give it as well"),
     (event("X", tag("extern-function", name="f")), "external functions"),
     (event("X", tag("test-initiating-event", name="I")), "event trees"),
     (define("gat", "X"), "did you mean 'define-gate'"),

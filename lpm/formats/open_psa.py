@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from lpm.formats.open_psa_declarations import Declaration, Declarations
 from lpm.formats.open_psa_expressions import ExpressionReader
 from lpm.formats.open_psa_formulas import FormulaReader
-from lpm.formats.open_psa_syntax import DEFAULT_MISSION_HOURS, Problems, Reported, number_of
+from lpm.formats.open_psa_includes import Includes
+from lpm.formats.open_psa_syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, Reported, number_of, quoted
 from lpm.formats.renaming import Renaming
-from lpm.formats.xml_tree import decode_xml, parse_xml
+from lpm.formats.xml_tree import Element, decode_xml, parse_xml
 from lpm.model import expr, laws, limits
 from lpm.model.design import Component, Definition, Design, FaultTree
-from lpm.model.errors import LimitError, LpmError, Position
+from lpm.model.errors import LimitError, LpmError, Position, Problem
+from lpm.model.suggest import listing
 
 
 def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> Design:
@@ -33,17 +35,33 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -
             problems.report(error)
     # With a file unread, every name that it declares would be reported as well.
     problems.raise_errors()
-    declarations = Declarations(problems)
+    includes = Includes(roots)
+    declarations = Declarations(includes, problems)
     for root in roots:
-        try:
+        root.attributes = {key: text for key, text in root.attributes.items() if not key.startswith(("xmlns", "xsi:"))}
+    for root in roots:
+        if root.tag in ROOTS:
             declarations.add_file(root)
-        except LpmError as error:
-            problems.report(error)
+    for root in includes.unused_fragments():
+        problems.report(root.error(f"this is not an Open-PSA model: its root element is <{root.tag}>, not <opsa-mef>"))
+    if includes.missing:
+        problems.raise_errors()
     declarations.add_members()
+    if declarations.event_trees:
+        problems.warnings.append(_left_out(declarations.event_trees))
     design = _Reader(declarations, problems).design()
     if not design.systems:
-        raise roots[0].error("this model defines no gate and no basic event")
+        reason = ", and lpm does not read event trees" if declarations.event_trees else ""
+        raise roots[0].error(f"this model defines no gate and no basic event{reason}")
     return design
+
+
+def _left_out(declarations: Sequence[Element]) -> Problem:
+    names = listing(
+        f"{element.tag.removeprefix('define-').replace('-', ' ')} {quoted(element.attributes.get('name', ''))}"
+        for element in declarations
+    )
+    return Problem(f"lpm reads the fault trees but not event trees, so it leaves out {names}", declarations[0].position)
 
 
 class _Reader:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from lpm.formats.open_psa_includes import Includes, is_include
 from lpm.formats.open_psa_syntax import (
+    EVENT_TREE_DECLARATIONS,
     MANY,
     MISSION_ATTRIBUTE,
+    ROOTS,
     Problems,
     Reported,
     Shape,
@@ -20,7 +23,7 @@ from lpm.model.suggest import did_you_mean
 
 # Counted without the label and the attributes.
 _SHAPES = {
-    "opsa-mef": Shape(0, MANY, optional="name"),
+    **dict.fromkeys(ROOTS, Shape(0, MANY, optional="name")),
     "model-data": Shape(0, MANY),
     "define-fault-tree": Shape(0, MANY, "name"),
     "define-component": Shape(0, MANY, "name", "role"),
@@ -31,11 +34,14 @@ _SHAPES = {
     "define-CCF-group": Shape(0, MANY, "name model"),
 }
 _DATA = ("define-basic-event", "define-house-event", "define-parameter")
+_IN_MODEL = ("define-fault-tree", "model-data", "define-CCF-group", *EVENT_TREE_DECLARATIONS)
+_IN_TREE = ("define-gate", *_DATA, "define-component", "define-CCF-group")
 _CONTENTS = {
-    "opsa-mef": ("define-fault-tree", "model-data", "define-CCF-group"),
+    "opsa-mef": _IN_MODEL,
+    "open-psa": (*_IN_MODEL, *_IN_TREE),
     "model-data": _DATA,
-    "define-fault-tree": ("define-gate", *_DATA, "define-component", "define-CCF-group"),
-    "define-component": ("define-gate", *_DATA, "define-component", "define-CCF-group"),
+    "define-fault-tree": _IN_TREE,
+    "define-component": _IN_TREE,
 }
 _REMARKS = {"label": Shape(0, 0), "attributes": Shape(0, MANY)}
 _ATTRIBUTE = {"attribute": Shape(0, 0, "name value", "type")}
@@ -82,26 +88,29 @@ class Namespace:
 
 
 class Declarations:
-    """`members` has the events of each common-cause group. `mission` is the attribute that gives that time."""
+    """`members` has the events of each common-cause group. `mission` is the attribute that gives that time.
+    `event_trees` has the declarations of event trees and of all that goes with them, unread."""
 
-    def __init__(self, problems: Problems) -> None:
+    def __init__(self, includes: Includes, problems: Problems) -> None:
+        self._includes = includes
         self._problems = problems
         self.events, self.parameters, self.groups = Namespace(), Namespace(), Namespace()
         self.members: dict[str, list[Declaration]] = {}
         self.title = ""
         self.trees: list[str] = []
+        self.event_trees: list[Element] = []
         self.mission: Element | None = None
         self._listed: list[tuple[Declaration, Element]] = []
 
     def add_file(self, root: Element) -> None:
-        if root.tag != "opsa-mef":
-            raise root.error(f"this is not an Open-PSA model: its root element is <{root.tag}>, not <opsa-mef>")
-        root.attributes = {key: text for key, text in root.attributes.items() if not key.startswith(("xmlns", "xsi:"))}
         # In the order of the file, which is the order that results list the events in.
-        pending: list[tuple[Element, tuple[str, ...], str, bool]] = [(root, ("opsa-mef",), "", False)]
+        pending: list[tuple[Element, tuple[str, ...], str, bool]] = [(root, ROOTS, "", False)]
         while pending:
             element, expected, scope, private = pending.pop()
             try:
+                if is_include(element):
+                    pending += [(part, expected, scope, private) for part in reversed(self._includes.parts(element))]
+                    continue
                 if element.tag not in expected:
                     raise misplaced(element, expected, "in this place")
                 if "role" in element.attributes:
@@ -109,6 +118,8 @@ class Declarations:
                 if contents := _CONTENTS.get(element.tag):
                     scope = self._enter(element, scope)
                     pending += [(child, contents, scope, private) for child in reversed(element.children)]
+                elif element.tag in EVENT_TREE_DECLARATIONS:
+                    self.event_trees.append(element)
                 else:
                     self._declare(element, scope, private)
             except LpmError as error:
@@ -118,7 +129,7 @@ class Declarations:
         """The scope inside a container."""
         label = self._take_remarks(container)
         _SHAPES[container.tag].check(container)
-        if container.tag == "opsa-mef":
+        if container.tag in ROOTS:
             self.title = self.title or label or container.attributes.get("name", "").strip()
         if not container.tag.startswith("define-"):
             return scope
@@ -153,7 +164,7 @@ class Declarations:
                 _REMARKS[remark.tag].check(remark)
                 for attribute in remark.children:
                     check(attribute, _ATTRIBUTE, "among attributes")
-                    if element.tag == "opsa-mef" and attribute.attributes["name"] == MISSION_ATTRIBUTE:
+                    if element.tag in ROOTS and attribute.attributes["name"] == MISSION_ATTRIBUTE:
                         self.mission = self.mission or attribute
             except LpmError as error:
                 self._problems.report(error)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from lpm.formats.open_psa_declarations import Declaration, Declarations
-from lpm.formats.open_psa_operations import OPERATIONS, SIGNATURES, Argument, bin_widths
+from lpm.formats.open_psa_operations import OPERATIONS, SIGNATURES, Argument, bin_widths, histogram_mean_in_scram
 from lpm.formats.open_psa_syntax import (
+    EVENT_TREE_TESTS,
     Problems,
     Reported,
     Shape,
@@ -25,7 +26,7 @@ from lpm.model.design import Parameter
 from lpm.model.errors import LimitError, LpmError, Problem
 from lpm.model.expr import ONE, TIME, Expr
 from lpm.model.units import UNITS, Unit
-from lpm.model.values import Values
+from lpm.model.values import Values, to_float
 from lpm.model.walk import find_cycle, postorder
 
 _TIMED_UNITS = {
@@ -62,6 +63,8 @@ class ExpressionReader:
         self._laws: dict[Expr, laws.Law] = {}
         self._curves: list[Constraint] = []
         self._noted: set[str] = set()
+        self._of_event_trees: set[Declaration] = set()
+        self._histogram_noted = False
         self.parameters: dict[str, Parameter] = {}
         self.values = Values(self.parameters)
         self.constraints: dict[tuple[Expr, str], Constraint] = {}
@@ -76,7 +79,10 @@ class ExpressionReader:
             self._problems.report(cycle[0].element.error(f"'{cycle[0].name}' is defined from itself: {route}"))
         for parameter in postorder(needs, needs.__getitem__):
             try:
-                if not parameter.faulty:
+                if _tests_an_event_tree(parameter) or self._of_event_trees.intersection(needs[parameter]):
+                    self._of_event_trees.add(parameter)
+                    self._note("parameters that test an event tree are left out; this is the first", parameter.element)
+                elif not parameter.faulty:
                     self._define(parameter, symbols[parameter.name])
             except (LpmError, Reported) as error:
                 self._problems.report(error)
@@ -138,6 +144,8 @@ class ExpressionReader:
 
     def _parameter(self, element: Element, scope: str) -> Expr:
         parameter = self._declarations.parameter(element, scope)
+        if parameter in self._of_event_trees:
+            raise element.error(f"'{parameter.name}' has a value only in event trees, which lpm does not read")
         if parameter not in self._meanings:
             raise Reported
         used, declared = (choice_of(place, "unit", _UNIT_NAMES) for place in (element, parameter.element))
@@ -221,7 +229,27 @@ class ExpressionReader:
             self._weibulls[value] = element, args
         elif element.tag.endswith(("-deviate", "histogram")):
             self._note("random deviates are taken at their mean; this is the first", element)
+        if element.tag == "histogram" and not self._histogram_noted:
+            self._compare_with_scram(element, args, value)
         return value
+
+    def _compare_with_scram(self, histogram: Element, args: Sequence[Expr], mean: Expr) -> None:
+        try:
+            in_scram = histogram_mean_in_scram(args)
+            if in_scram is mean:
+                return
+            figures = ""
+            if not (mean.timed or in_scram.timed):
+                ours, theirs = to_float(self.values(mean)), to_float(self.values(in_scram))
+                figures = f" (the mean is {ours:.6g} here and {theirs:.6g} there)"
+        except LpmError:  # weights that total 0, or a branch that has no value
+            figures = ""
+        self._histogram_noted = True
+        self._note(
+            "a bin's second number is read as its value, as the specification says, but SCRAM reads it as a weight; "
+            f"this is the first histogram where that matters{figures}",
+            histogram,
+        )
 
     def _note(self, message: str, element: Element) -> None:
         if message not in self._noted:
@@ -264,6 +292,10 @@ class ExpressionReader:
                     raise
                 except LpmError as error:
                     self._problems.warnings.append(Problem(f"at the mission time, {error.message}", curve.position))
+
+
+def _tests_an_event_tree(parameter: Declaration) -> bool:
+    return any(part.tag in EVENT_TREE_TESTS for part in postorder([parameter.element], lambda parent: parent.children))
 
 
 def rate_of(fails: Expr) -> Expr | None:

@@ -93,6 +93,14 @@ def _histogram_mean(*args: Expr) -> Expr:
     return divide(_sum(*areas), subtract(args[-2], args[0]))
 
 
+def histogram_mean_in_scram(args: Sequence[Expr]) -> Expr:
+    """SCRAM takes a bin's second number as the weight of its midpoint, where the specification takes it as a value."""
+    weights = args[2::2]
+    bounds = pairwise([args[0], *args[1::2]])
+    moments = [mul(_sum(lower, upper), weight) for (lower, upper), weight in zip(bounds, weights, strict=True)]
+    return divide(_sum(*moments), mul(expr.number(2), _sum(*weights)))
+
+
 def _as_it_is(op: str) -> Callable[..., Expr]:
     return lambda *args: make(op, args)
 

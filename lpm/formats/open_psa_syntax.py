@@ -19,13 +19,25 @@ MOST_PROBLEMS = 20
 MISSION_ATTRIBUTE = "lpm-mission-hours"
 DEFAULT_MISSION_HOURS = 8760
 
+# XFTA's files have the second.
+ROOTS = ("opsa-mef", "open-psa")
+EVENT_TREE_DECLARATIONS = (
+    "define-event-tree",
+    "define-initiating-event",
+    "define-initiating-event-group",
+    "define-consequence",
+    "define-consequence-group",
+    "define-rule",
+)
+EVENT_TREE_TESTS = ("test-initiating-event", "test-functional-event")
+
 _REFUSED = {
-    "event trees are not supported": "define-event-tree define-initiating-event define-initiating-event-group "
-    "define-consequence define-consequence-group define-rule test-initiating-event test-functional-event",
+    "this belongs directly under the root element": " ".join(EVENT_TREE_DECLARATIONS),
+    "this has a value only in event trees, which lpm does not read": " ".join(EVENT_TREE_TESTS),
     "substitutions are not supported": "define-substitution",
     "alignments are not supported": "define-alignment",
     "external functions are not supported": "define-extern-library define-extern-function extern-function",
-    "including files is not supported; give all the files of the model on the command line": "include",
+    "a file can be included only among declarations": "include",
 }
 
 
