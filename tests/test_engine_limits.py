@@ -20,7 +20,7 @@ def tangle(size):
 def test_a_diagram_built_by_workers_gives_the_same_answer(monkeypatch):
     here = lpm.loads(tangle(41)).system()
     expected = here.unreliability(), here.minimal_paths().count
-    monkeypatch.setattr("lpm.logic.solver._CAPACITY", 0)
+    monkeypatch.setattr("lpm.logic.in_process.CAPACITY", 0)
     raced = lpm.loads(tangle(41)).system()
     assert (raced.unreliability(), raced.minimal_paths().count) == approx(expected, rel=1e-13)
 

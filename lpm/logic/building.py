@@ -31,6 +31,10 @@ class Task(NamedTuple):
     nodes: tuple[Node, ...]
     roots: tuple[int, ...]
 
+    @property
+    def bits(self) -> int:
+        return sum(data - 1 for kind, _, data in self.nodes if kind == INPUT)
+
 
 class Builder:
     """`order` lists the task's INPUT nodes from the top of the diagram down.
@@ -43,7 +47,12 @@ class Builder:
         self._ceiling = None if budget is None else engine.node_count() + budget
         self.done = 0.0
         self.operations = 0
+        self._cancelled = False
         self._false = ~engine.true
+
+    def cancel(self) -> None:
+        """From another thread: give up before the next operation, as if the budget were spent."""
+        self._cancelled = True
 
     def diagram(self) -> Diagram:
         roots = self._functions()
@@ -52,7 +61,8 @@ class Builder:
         if isinstance(self._engine, OxiddEngine) and two_state and _is_large(roots, self._engine):
             from lpm.logic.dump import dumped_diagram
 
-            return dumped_diagram(self._engine.manager, roots, self._order)
+            if diagram := dumped_diagram(self._engine.manager, roots, self._order):
+                return diagram
         return _to_diagram(self._engine.export(roots), self._task, self._order)
 
     def _functions(self) -> list[Any]:
@@ -76,6 +86,8 @@ class Builder:
         return [~values[root >> 1] if root & 1 else values[root >> 1] for root in roots]
 
     def _apply(self, operation: Callable[..., Any], *args: Any) -> Any:
+        if self._cancelled:
+            raise MemoryError
         try:
             result = operation(*args)
         except MemoryError:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from array import array
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,28 +10,52 @@ from typing import Any
 
 import numpy as np
 
+from lpm.logic.scratch import scratch_folder
 from lpm.model.diagram import Diagram
-from lpm.model.errors import LimitError
+
+_FIRST_NODE = b".nodes\n1 T 0 0\n"  # the terminal "true"
+_TRAILER = b"\n.end\n"
 
 
-def _dump(manager: Any, roots: Sequence[Any]) -> tuple[dict[bytes, list[bytes]], Any]:
-    """The file's header, and a row (number, variable, high, low) for each inner node, bottom level first."""
-    try:
-        with tempfile.TemporaryDirectory(prefix="lpm-") as folder:
-            path = os.path.join(folder, "diagram")
+def _dump(manager: Any, roots: Sequence[Any]) -> bytes:
+    """As much of the file as could be written."""
+    with scratch_folder() as folder:
+        if folder is None:
+            return b""
+        path = os.path.join(folder, "diagram")
+        try:
             manager.export_dddmp(path, roots, ascii=True)
             with open(path, "rb") as file:
-                header = {words[0]: words[1:] for words in map(bytes.split, iter(file.readline, b".nodes\n"))}
-                file.readline()  # node 1, the terminal "true"
-                rows = np.fromstring(file.read()[: -len(b".end\n")], dtype=np.int32, sep=" ")
-    except OSError as error:
-        raise LimitError(f"no room for a temporary file ({error.strerror}); set TMPDIR to another folder") from None
-    return header, rows.reshape(-1, 4)
+                return file.read()
+        except OSError:
+            return b""
 
 
-def dumped_diagram(manager: Any, roots: Sequence[Any], order: Sequence[int]) -> Diagram:
-    """For two-state inputs only. A negative number is a complement edge; a node used both ways becomes two nodes."""
-    header, rows = _dump(manager, roots)
+def _parse(text: bytes) -> tuple[dict[bytes, list[bytes]], Any] | None:
+    """The header, and a row (number, variable, high, low) for each inner node, bottom level first.
+
+    None unless the file is whole: oxidd does not report a failure of its last write.
+    """
+    start = text.find(_FIRST_NODE)
+    if start < 0 or not text.endswith(_TRAILER):
+        return None
+    header = {words[0]: words[1:] for words in map(bytes.split, text[:start].splitlines())}
+    numbers = np.fromstring(text[start + len(_FIRST_NODE) : -len(_TRAILER)], dtype=np.int32, sep=" ")
+    inner_nodes = int(header[b".nnodes"][0]) - 1
+    if len(numbers) != 4 * inner_nodes:
+        return None
+    return header, numbers.reshape(-1, 4)
+
+
+def dumped_diagram(manager: Any, roots: Sequence[Any], order: Sequence[int]) -> Diagram | None:
+    """For two-state inputs only. None if there is no room for the file.
+
+    A negative number is a complement edge; a node used both ways becomes two nodes.
+    """
+    parsed = _parse(_dump(manager, roots))
+    if parsed is None:
+        return None
+    header, rows = parsed
 
     def literals(signed: Any) -> Any:
         return 2 * np.abs(signed) + (signed < 0)

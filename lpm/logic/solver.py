@@ -2,66 +2,15 @@
 
 from __future__ import annotations
 
-import contextvars
-import functools
-import threading
-from typing import Any
-
 from lpm import progress
-from lpm.logic.building import Builder, Task
-from lpm.logic.circuit import INPUT, LOOP, NETWORK, VOTE, Node
-from lpm.logic.engines import OxiddEngine, PyedaEngine
+from lpm.logic import in_process
+from lpm.logic.building import Task
+from lpm.logic.circuit import LOOP, NETWORK, VOTE, Node
 from lpm.logic.options import Options, too_large
-from lpm.logic.orders import Order, all_orders, as_written, quick_attempts
+from lpm.logic.orders import all_orders, quick_attempts
 from lpm.model.diagram import Diagram
 from lpm.model.errors import LimitError
 from lpm.structures.network import network_diagram
-
-_TINY_BITS = 14
-_MOST_BITS_HERE = 40_000  # oxidd recurses once for each bit, on a stack of 16 MB
-_TINY_CAPACITY, _CAPACITY = 1 << 17, 1 << 21
-_STALL_SECONDS = 2.0
-
-_in_use = threading.Lock()
-
-
-@functools.cache
-def _engine(tiny: bool) -> OxiddEngine:
-    """Managers start threads and clear a cache, so two of them serve the whole process."""
-    return OxiddEngine(_TINY_CAPACITY, 1 << 14) if tiny else OxiddEngine(_CAPACITY, 1 << 20)
-
-
-def _watched(builder: Builder) -> Diagram | None:
-    """Run a builder on a thread of its own, and leave it behind if one operation does not return.
-
-    When oxidd's cache thrashes, an operation can spin without making nodes, so a node budget alone bounds nothing.
-    """
-    outcome: list[Any] = []
-
-    def work() -> None:
-        try:
-            outcome.append(builder.diagram())
-        except Exception as error:
-            outcome.append(error)
-
-    thread = threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
-    usual_size = threading.stack_size(16 << 20)
-    try:
-        thread.start()
-    except RuntimeError:
-        return None
-    finally:
-        threading.stack_size(usual_size)
-    operations = -1
-    while thread.is_alive():
-        if builder.operations == operations and builder.done < 1:
-            _engine.cache_clear()
-            return None
-        operations = builder.operations
-        thread.join(_STALL_SECONDS)
-    if isinstance(outcome[0], Exception):
-        raise outcome[0]
-    return outcome[0]  # type: ignore[no-any-return]
 
 
 def _least_nodes(node: Node) -> int:
@@ -79,19 +28,30 @@ class Solver:
         task = task._replace(nodes=tuple(map(self._with_networks_solved, task.nodes)))
         if self._options.engine == "pyeda":
             return self._with_pyeda(task)
-        bits = sum(data - 1 for kind, _, data in task.nodes if kind == INPUT)
         least = sum(map(_least_nodes, task.nodes)) + 200 * len(task.roots)
-        if bits < _MOST_BITS_HERE and least < _CAPACITY // 2:
-            with _in_use:
-                for heuristic, budget in quick_attempts(task):
-                    if diagram := self._here(task, heuristic(task), bits, least + budget):
-                        return diagram
-                    progress.report(f"decision diagram over {bits} variables: trying orders")
+        if task.bits < in_process.MOST_BITS and least < in_process.CAPACITY // 2:
+            for heuristic, budget in quick_attempts(task):
+                if diagram := in_process.build_with_oxidd(task, heuristic(task), min(least + budget, self.most_nodes)):
+                    return diagram
+                progress.report(f"decision diagram over {task.bits} variables: trying orders")
             if self.most_nodes <= least + budget:
                 raise too_large(self._options)
-        from lpm.logic.race import race
+        return self._large_diagram(task)
 
-        return race(task, all_orders(task), self._options)
+    def _large_diagram(self, task: Task) -> Diagram:
+        """By workers. Where none can be started, this process's engine goes as far as it can."""
+        from lpm.logic.race import NoWorkerError, race
+
+        orders = all_orders(task)
+        try:
+            return race(task, orders, self._options)
+        except NoWorkerError as error:
+            if task.bits < in_process.MOST_BITS:
+                budget = self.most_nodes if self.most_nodes < in_process.CAPACITY else None
+                for heuristic in orders:
+                    if diagram := in_process.build_with_oxidd(task, heuristic(task), budget):
+                        return diagram
+            raise LimitError(error.problems) from None
 
     def _with_networks_solved(self, node: Node) -> Node:
         """A network's arguments are put in the order of its diagram, which is the only one in which it stays small."""
@@ -110,19 +70,8 @@ class Solver:
 
     def _with_pyeda(self, task: Task) -> Diagram:
         try:
-            return Builder(task, as_written(task), PyedaEngine(), self.most_nodes).diagram()
+            return in_process.build_with_pyeda(task, self.most_nodes)
         except RecursionError:
             raise LimitError("this model is too deep for pyeda; use the default engine") from None
         except MemoryError:
             raise too_large(self._options) from None
-
-    def _here(self, task: Task, order: Order, bits: int, budget: int) -> Diagram | None:
-        tiny = bits <= _TINY_BITS and budget < _TINY_CAPACITY // 2
-        engine = _engine(tiny)
-        if engine.node_count() > (_TINY_CAPACITY if tiny else _CAPACITY) // 4:
-            engine.reclaim()
-        builder = Builder(task, order, engine, min(budget, self.most_nodes))
-        try:
-            return builder.diagram() if tiny else _watched(builder)
-        except MemoryError:
-            return None
