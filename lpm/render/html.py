@@ -8,6 +8,7 @@ from html import escape
 from lpm.model.errors import printable
 from lpm.render.boxes import Box, bracket, operator, row
 from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.render.slashes import needs_a_dot, slashed, with_divisors_last
 from lpm.render.tex_math import whole
 
 _SIGNS = {"-": "−", "&": "∧", "|": "∨", "^": "⊕", "!=": "≠", ">=": "≥", "<=": "≤"}
@@ -49,9 +50,11 @@ def _number(text: str) -> str:
 
 def _mathml(box: Box, script: bool = False) -> str:
     if box.kind == "fraction" and script:
-        return _mathml(_slashed(box), script)
+        return _mathml(slashed(box), script)
     if box.kind == "call" and box.text == "exp" and not script and whole(box).tex.startswith("e^"):
         return _tag("msup", "<mi>e</mi>", _mathml(box.parts[0], True))
+    if box.kind == "row":
+        box = _dotted(with_divisors_last(box) if script else box)
     parts = [_mathml(part, script or (box.kind == "power" and index == 1)) for index, part in enumerate(box.parts)]
     match box.kind:
         case "number":
@@ -88,9 +91,12 @@ def _function(name: str) -> str:
     return _mathml(Box("upright", _FUNCTIONS.get(name, name)))
 
 
-def _slashed(box: Box) -> Box:
-    top, bottom = (bracket(part) if part.kind == "row" else part for part in box.parts)
-    return row(top, operator("/"), bottom)
+def _dotted(box: Box) -> Box:
+    parts = list(box.parts)
+    for index, part in enumerate(parts):
+        if part == operator("*") and needs_a_dot(parts[index + 1]):
+            parts[index] = operator("⋅")
+    return box._replace(parts=tuple(parts))
 
 
 def _pieces(box: Box) -> list[str]:
@@ -98,7 +104,7 @@ def _pieces(box: Box) -> list[str]:
     if box.kind == "row":
         pieces: list[str] = []
         sign = ""
-        for part in box.parts:
+        for part in _dotted(with_divisors_last(box, lambda fraction: whole(fraction).width > _WIDEST_WHOLE)).parts:
             if part.kind == "operator":
                 sign = _mathml(part).replace("<mo>", '<mo form="infix">' if pieces else "<mo>")
             else:
@@ -112,7 +118,7 @@ def _pieces(box: Box) -> list[str]:
         case "number":
             return [_tag("mn", box.text[at : at + _DIGITS_A_PIECE]) for at in range(0, len(box.text), _DIGITS_A_PIECE)]
         case "fraction":
-            return _pieces(_slashed(box))
+            return _pieces(slashed(box))
         case "power":
             *others, last = _pieces(box.parts[0])
             return [*others, _tag("msup", _tag("mrow", last), _mathml(box.parts[1], True))]

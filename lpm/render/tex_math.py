@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lpm.render.boxes import Box, bracket, operator, row
+from lpm.render.boxes import Box, operator, row
+from lpm.render.slashes import needs_a_dot, slashed, with_divisors_last
 from lpm.render.tex_text import GREEK_COMMANDS, escaped, text_width
 
 _SIGNS = {"&": r"\wedge", "|": r"\vee", "^": r"\oplus", "!=": r"\neq", ">=": r"\geq", "<=": r"\leq"}
@@ -62,21 +63,9 @@ def _operator(parts: tuple[Box, ...], index: int, script: bool) -> Set:
     if sign not in ("*", "and"):
         return Set(f" {_SIGNS.get(sign, sign)} " if index else sign, 0.8 if script or not index else 1.35)
     before, after = parts[index - 1], parts[index + 1]
-    while after.kind in ("power", "row"):
-        after = after.parts[0]
-    if after.kind in ("number", "fraction"):
+    if needs_a_dot(after):
         return Set(r" \cdot ", 0.8)
     return Set(" ", 0.17 * (not script)) if _is_short_symbol(before) and _is_short_symbol(after) else Set(r"\,", 0.2)
-
-
-def _is_simple(box: Box) -> bool:
-    return box.kind not in ("row", "fraction") or (box.kind == "row" and len(box.parts) == 1)
-
-
-def _slashed(box: Box) -> Box:
-    top, bottom = box.parts
-    is_sum = top.kind == "row" and any(part.kind == "operator" and part.text != "*" for part in top.parts)
-    return row(bracket(top) if is_sum else top, operator("/"), bottom if _is_simple(bottom) else bracket(bottom))
 
 
 def _bracketed(inner: Set) -> Set:
@@ -99,13 +88,14 @@ def whole(box: Box, script: bool = False) -> Set:
                 else base
             )
         case "row":
+            box = with_divisors_last(box) if script else box
             sets = [
                 _operator(box.parts, index, script) if part.kind == "operator" else whole(part, script)
                 for index, part in enumerate(box.parts)
             ]
             return Set("".join(s.tex for s in sets), sum(s.width for s in sets), any(s.tall for s in sets))
         case "fraction" if script:
-            return whole(_slashed(box), script)
+            return whole(slashed(box), script)
         case "fraction":
             top, bottom = (whole(part) for part in box.parts)
             return Set(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 0.3, True)
@@ -157,6 +147,7 @@ def _opened(inner: Box, depth: int) -> list[_Piece]:
 
 def _pieces(box: Box, depth: int) -> list[_Piece]:
     if box.kind == "row":
+        box = with_divisors_last(box, lambda fraction: whole(fraction).width > _WIDEST_WHOLE)
         pieces = []
         for index, part in enumerate(box.parts):
             if part.kind != "operator":
@@ -176,7 +167,7 @@ def _pieces(box: Box, depth: int) -> list[_Piece]:
         case "not":
             return [_Piece(r"\neg ", 0.7), *_opened(box.parts[0], depth)]
         case "fraction":
-            return _pieces(_slashed(box), depth + 2)
+            return _pieces(slashed(box), depth + 2)
         case "call":
             return [_Piece(*_function(box.text)[:2]), *_opened(box.parts[0], depth)]
         case "power":
