@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from lpm.algebra.clashes import hidden_functions
 from lpm.model import limits
 from lpm.model.errors import LimitError
 from lpm.model.expr import Expr, parts_of
@@ -19,6 +20,12 @@ def to_sympy(root: Expr) -> Any:
         **{"exp": sympy.exp, "log": sympy.log, "gamma": sympy.gamma, "erfc": sympy.erfc},
         **{"time": lambda: sympy.Symbol("t"), "pi": lambda: sympy.pi},
     }
+    if hidden := hidden_functions(root):
+        from lpm.algebra.sympy_aliases import ALIASES, power_without_sqrt
+
+        functions.update((name, alias) for name, alias in ALIASES.items() if name in hidden)
+        if "sqrt" in hidden:
+            functions["pow"] = power_without_sqrt
     converted: dict[Expr, Any] = {}
     for node in parts_of(root):
         if node.op == "number":

@@ -9,7 +9,7 @@ from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported, spelling
 from lpm.model import gates, limits
 from lpm.model.design import Chart
-from lpm.model.errors import LimitError, LpmError
+from lpm.model.errors import LimitError, LpmError, Problem
 from lpm.model.gates import Gate
 from lpm.model.suggest import did_you_mean
 from lpm.structures.go import compared
@@ -77,7 +77,21 @@ class ConditionReader:
             self._spread[node.text] = [gates.ref(name, node.position) for name in names]
         return self._spread[node.text]
 
+    def _warn_of_repeats(self, node: Node, args: list[Gate]) -> None:
+        seen = set()
+        for gate in args:
+            if gate.op == "ref" and gate.data:
+                if gate.data in seen:
+                    message = (
+                        f"'{gate.data}' is named twice here, and is still one part; "
+                        f"for a second like it, declare a component with the law copy({gate.data})"
+                    )
+                    self._quantities.warnings.append(Problem(message, gate.position or node.position))
+                    return
+                seen.add(gate.data)
+
     def _join(self, node: Node, args: list[Gate], local: Mapping[str, str] | None) -> Gate:
+        self._warn_of_repeats(node, args)
         match node.kind:
             case "negation":
                 return gates.negate(args[0], node.position)

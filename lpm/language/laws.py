@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from lpm.language.names import Names
@@ -62,7 +63,10 @@ def _one_form(name: Node, bound: Arguments, *forms: str, optional: str = "") -> 
     given = set(bound) - set(optional.split())
     if all(given != set(form.split()) for form in forms):
         shown = (", ".join(f"{key} = ..." for key in form.split()) for form in forms)
-        raise name.error("write " + " or ".join(f"{name.text}({form})" for form in shown))
+        lacking = [[key for key in form.split() if key not in given] for form in forms if given < set(form.split())]
+        needs = " or ".join(" and ".join(f"'{key}'" for key in keys) for keys in lacking)
+        advice = "write " + " or ".join(f"{name.text}({form})" for form in shown)
+        raise name.error(f"{name.text} lacks {needs}; {advice}" if lacking else advice)
 
 
 class LawReader:
@@ -86,7 +90,18 @@ class LawReader:
         if "mttr" in bound:
             return expr.divide(expr.ONE, self._quantities.expect(bound["mttr"], TIME, "positive", "mttr"))
         hint = "; for a mean time write repair(mttr = ...)"
-        return self._quantities.expect(bound["rate"], RATE, "positive", "a repair rate", hint)
+        rate = self._quantities.expect(bound["rate"], RATE, "positive", "a repair rate", hint)
+        if self._reads_as_a_time(bound["rate"], rate):
+            doubt = f"this is a rate: {bound['rate'].text} repairs per hour{hint}, or for a rate add /h"
+            self._quantities.warnings.append(Problem(doubt, bound["rate"].position))
+        return rate
+
+    def _reads_as_a_time(self, node: Node, rate: Expr) -> bool:
+        """A bare number above 1, or a parameter without a unit that is named like a time."""
+        if node.kind == "name" and node.text in self._quantities.parameters:
+            named_so = re.search(r"(?i)mttr|mdt|time|hours|^t(_|$)", node.text)
+            return bool(named_so) and self._quantities.parameters[node.text].dimension is None
+        return node.kind == "number" and bool(rate.value > 1)
 
     def law(self, node: Node) -> Law:
         name, args = called(node)
@@ -113,7 +128,8 @@ class LawReader:
 
     def _prob(self, name: Node, bound: Arguments) -> Law:
         if len(bound) != 1:
-            raise name.error("write prob(0.99), or prob(fail = 0.01)")
+            lacking = "" if bound else "prob lacks its probability; "
+            raise name.error(f"{lacking}write prob(0.99), or prob(fail = 0.01)")
         if "fail" in bound:
             return laws.Constant(expr.complement(self._quantities.probability(bound["fail"])))
         return laws.Constant(self._quantities.probability(bound["works"]))
@@ -195,12 +211,12 @@ class LawReader:
 
     def _copy(self, name: Node, bound: Arguments) -> Law:
         if "name" not in bound:
-            raise name.error("write copy(NAME), with the name of a component or block")
+            raise name.error("copy lacks 'name'; write copy(NAME), with the name of a component or block")
         return laws.Copy(self._names.one(bound["name"]))
 
     def _equivalent(self, name: Node, bound: Arguments) -> Law:
         if "life" not in bound:
-            raise name.error("write equivalent(LAW)")
+            raise name.error("equivalent lacks 'life'; write equivalent(LAW)")
         return laws.Equivalent(self._life(bound["life"]))
 
     def _signal(self, name: Node, args: tuple[Node, ...]) -> Law:

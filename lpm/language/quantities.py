@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lpm.language.syntax import Node, Reported, refuse_decimal_comma
 from lpm.model import expr, limits
+from lpm.model.bounds import bounds_of
 from lpm.model.constraints import Constraint
 from lpm.model.design import Parameter
 from lpm.model.errors import LimitError, LpmError, MissingValueError, Problem
@@ -96,9 +97,18 @@ class Quantities:
         measured = value.args and any(part.op == "indicator" for part in expr.parts_of(value))
         if (value, kind) not in self.constraints and not measured and value.op != "indicator":
             constraint = Constraint(value, kind, what, node.position)
-            constraint.check(self.values)
+            if not constraint.check(self.values):
+                self._warn_if_impossible(constraint)
             self.constraints[value, kind] = constraint
         return value
+
+    def _warn_if_impossible(self, constraint: Constraint) -> None:
+        low, high = bounds_of(constraint.value, self.parameters)
+        if low < high and (wanted := constraint.never_met(low, high)):
+            message = f"{constraint.what} must be {wanted}, which this never is while its parameters are positive"
+            if constraint.kind == "non-negative" and constraint.what.endswith("rate"):
+                message += "; give the rate itself, without a minus sign"
+            self.warnings.append(Problem(message, constraint.position))
 
     def expect(self, node: Node, dimension: int, kind: str, what: str, hint: str = "") -> Expr:
         """A quantity of the given dimension and range."""

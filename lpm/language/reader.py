@@ -18,15 +18,15 @@ from lpm.language.parser import MOST_PROBLEMS
 from lpm.language.quantities import TIME, Quantities
 from lpm.language.requirements import RequirementReader
 from lpm.language.schemes import SchemeReader
+from lpm.language.slips import reversed_probabilities, unused_components
 from lpm.language.syntax import Node, Reported, shape
 from lpm.model import limits
 from lpm.model.copies import check_copies
 from lpm.model.design import Chart, Component, Definition, Design
 from lpm.model.errors import LimitError, LpmError, Problem
 from lpm.model.expr import Expr
-from lpm.model.laws import Copy, Discrete, Law
+from lpm.model.laws import Copy, Discrete, Law, nested_laws
 from lpm.model.loops import check_loops
-from lpm.model.suggest import listing
 from lpm.structures.go import on_time
 
 
@@ -79,7 +79,9 @@ class _Reader:
         for statement in self._by_kind["system"]:
             with self._guard():
                 systems.append(self._names.one(statement.children[0]))
+        in_use = set(self._names.used)  # before the groups mark their members as used
         exclusive = self._read_groups()
+        in_use.update(part.cause for part in self._components.values() if part.cause)
         mission = None
         if node := self._only("mission"):
             with self._guard():
@@ -120,6 +122,8 @@ class _Reader:
                 self._problems += error.problems
         if self._problems:
             raise LpmError(self._in_order())
+        self._warnings += unused_components(design, in_use)
+        self._warnings += reversed_probabilities(design, self._by_kind["component"], self._quantities.values)
         return dataclasses.replace(design, warnings=self._first_warnings())
 
     def _first_warnings(self) -> tuple[Problem, ...]:
@@ -216,8 +220,6 @@ class _Reader:
             self._definitions[definition.name] = definition
 
     def _read_groups(self) -> tuple[tuple[str, ...], ...]:
-        # Before the groups mark their members as used.
-        self._warn_of_unused()
         reader = GroupReader(self._names, self._quantities, self._components)
         exclusive = []
         for statement in self._by_kind["exclusive"]:
@@ -228,22 +230,16 @@ class _Reader:
                 reader.common(*statement.children)
         return tuple(exclusive)
 
-    def _warn_of_unused(self) -> None:
-        if len(self._components) == 1 and not self._definitions:
-            return
-        unused: dict[str, list[Component]] = {}
-        for name, component in self._components.items():
-            if name not in self._names.used and "." not in name:
-                unused.setdefault(name.partition("[")[0], []).append(component)
-        for parts in unused.values():
-            names = listing((f"'{part.name}'" for part in parts), 4)
-            subject = f"component {names} is" if len(parts) == 1 else f"components {names} are"
-            self._warnings.append(Problem(f"{subject} never used", parts[0].position))
-
     def _unused_names(self, used: set[str]) -> tuple[str, ...]:
         used |= {name.partition(".")[0] for name in used}
         named = [name for name, definition in self._definitions.items() if not definition.owner and name not in used]
-        return tuple(named if self._definitions else (name for name in self._components if name not in used))
+        if self._definitions and (named or not any(map(_holds_a_copy, self._components.values()))):
+            return tuple(named)
+        return tuple(name for name in self._components if name not in used)
+
+
+def _holds_a_copy(component: Component) -> bool:
+    return component.law is not None and any(isinstance(law, Copy) for law in nested_laws(component.law))
 
 
 def read_design(

@@ -27,14 +27,25 @@ class Constraint(NamedTuple):
     what: str
     position: Position | None
 
-    def check(self, values: Values) -> None:
-        """Raise a located error if the value is out of range. A value that is not known yet passes."""
+    def check(self, values: Values) -> bool:
+        """Raise a located error if the value is out of range. False if it is not known yet."""
         try:
             check_range(values(self.value), self.kind, self.what)
         except MissingValueError:
-            return
+            return False
         except LpmError as error:
             raise type(error)(error.message, self.position) from None
+        return True
+
+    def never_met(self, low: float, high: float) -> str | None:
+        """What the value must be, if nothing between these bounds is."""
+        if self.kind.endswith("probability") and (high <= 0 or low >= 1):
+            return "between 0 and 1"
+        if self.kind == "total" and (high <= 1 or low >= 1):
+            return "1"
+        if self.kind in ("positive", "non-negative", "shape", "spread") and high <= 0:
+            return "above 0"
+        return None
 
 
 def check_range(value: Fraction, kind: str, what: str) -> None:

@@ -1,0 +1,82 @@
+"""Models that are sound but probably not what was meant."""
+
+import math
+
+import pytest
+import sympy
+
+import lpm
+
+TREE = "faulttree T { top = A & B }"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("param k; component A: exp(-k)", "without a minus sign"),
+        ("param k, j; param r = -k/j; component A: exp(2*r)", "a failure rate must be above 0"),
+        ("param k; component A: prob(1 + k)", "between 0 and 1"),
+        ("param k; component A: standby(1, 1, 1, exp(1), switch = exp(k))", "switch must be between 0 and 1"),
+        ("param k; component A: weibull(shape = -k, scale = 1)", "shape must be above 0"),
+        ("param k; component A: modes(k, 0.5, 0.5)", "must be 1"),
+        ("component A, B; Y = parallel(A, B, A)", "copy(A)"),
+        ("component A; Y = A | A", "copy(A)"),
+        ("component A[2]; Y = atleast(3, A, A)", "copy(A[1])"),
+        (f"component A, B: prob(0.01); {TREE}", "prob(fail = ...)"),
+        (f"param q = 1e-3; component A, B: prob(q); {TREE}", "works with probability 0.001"),
+        ("component A: exp(1e-3), repair(8)", "repair(mttr = ...)"),
+        ("param mttr = 8; component A: exp(1e-3), repair(mttr)", "repair(mttr = ...)"),
+    ],
+)
+def test_a_slip_gets_one_warning(text, words):
+    (warning,) = lpm.loads(text).warnings
+    assert words in warning and warning.startswith("<text>:1:")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "param a, b; component A: exp(a - b)",
+        "param k = -1; component A: exp(-k)",
+        "param k; component A: prob(exp(-k))",
+        "param p, q; component A: modes(p, q, 1 - p - q)",
+        "component A, B, C; Y = A & B | A & C",
+        f"component A: prob(works = 0.01); component B: prob(fail = 0.01); {TREE}",
+        "component A, B: prob(0.01); Y = A | B",
+        "component A: exp(1e-3), repair(8 /h)",
+        "param mu = 8; component A: exp(1e-3), repair(mu)",
+    ],
+)
+def test_what_is_meant_gets_none(text):
+    assert lpm.loads(text).warnings == ()
+
+
+def test_the_one_component_that_copies_a_block_is_the_system():
+    model = lpm.loads("component A, B: exp(1); line = A & B; component S: cold(copy(line), copy(line))")
+    assert (model.systems, model.warnings, model.system().mttf()) == (("S",), (), 1)
+
+
+@pytest.mark.parametrize(
+    ("law", "words"),
+    [
+        ("weibull(shape = 2)", "lacks 'scale' or 't0'"),
+        ("standby(k = 1, n = 2, life = exp(1))", "lacks 'spares'"),
+        ("exp(reliability = 0.9)", "lacks 'at'"),
+        ("lognormal()", "lacks 'mu' and 'sigma'"),
+    ],
+)
+def test_a_missing_argument_is_named(law, words):
+    with pytest.raises(lpm.LpmError, match=words):
+        lpm.loads(f"component A: {law}")
+
+
+def test_a_parameter_named_like_a_function_survives_lambdify():
+    m, eta, gamma, exp, sqrt, t = sympy.symbols("m eta gamma exp sqrt t")
+    mean = lpm.loads("param m, eta, gamma; component A: weibull(shape = m, scale = eta, location = gamma)")
+    formula = mean.system().mttf_formula()
+    wanted = pytest.approx(5 + 10 * math.gamma(4 / 3))
+    assert sympy.lambdify((m, eta, gamma), formula)(3, 10, 5) == wanted
+    assert float(formula.subs({m: 3, eta: 10, gamma: 5})) == wanted
+    assert formula.doit() == gamma + eta * sympy.gamma(1 + 1 / m) and r"\Gamma" in sympy.latex(formula)
+    pair = lpm.loads("param exp, sqrt; component A, B: exp(exp + sqrt(sqrt)); Y = A | B").system().formula()
+    assert sympy.lambdify((exp, sqrt, t), pair)(1, 4, 0.5) == pytest.approx(1 - math.expm1(-1.5) ** 2)
