@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from lpm.logic.building import Task
-from lpm.logic.circuit import AND, INPUT, NETWORK, STATE, VOTE, XOR, Node
+from lpm.logic.circuit import AND, FALSE, INPUT, NETWORK, STATE, TRUE, VOTE, XOR, Node
 from lpm.logic.lowering import Lowered
 from lpm.logic.modules import Visits, gather_modules
 from lpm.logic.options import Options
@@ -21,13 +21,16 @@ from lpm.structures.network import network_diagram
 
 _CONSTANT = -1  # in place of a slot: true, or false when negated
 
+# A solved module enters its parent as the constant TRUE or FALSE, or as one of these. Like a literal, `^ 1` negates it.
+_PLAIN, _NEGATED = 2, 3
+
 
 def _cut_out(
     nodes: Nodes, roots: Sequence[int], leaves: Collection[int], signs: dict[int, int]
 ) -> tuple[Task, dict[int, int]]:
     """The task under the roots down to the leaves, and the circuit's index of each of its inputs.
 
-    `signs` gives the literal of a leaf that is a constant (0 or 1), or 3 for one that enters negated.
+    `signs` says how a leaf enters, if not plainly.
     """
     local = {0: 0}
     task: list[Node] = [(AND, (), None)]
@@ -38,8 +41,8 @@ def _cut_out(
 
     for index in postorder((root >> 1 for root in roots), children):
         kind, args, data = nodes[index]
-        sign = signs.get(index, 2)
-        if sign < 2 or not index:
+        sign = signs.get(index, _PLAIN)
+        if sign in (TRUE, FALSE) or not index:
             local[index] = sign & 1
             continue
         local[index] = 2 * len(task) + (sign & 1)
@@ -80,7 +83,10 @@ class _Assembler:
 
     def _settle(self, index: int, slot: int, negated: bool) -> None:
         self._slots[index] = slot
-        self._signs[index] = (0 if slot == _CONSTANT else 2) + negated
+        if slot == _CONSTANT:
+            self._signs[index] = FALSE if negated else TRUE
+        else:
+            self._signs[index] = _NEGATED if negated else _PLAIN
 
     def _slot_of(self, literal: int) -> int:
         slot, negated = self._slots[literal >> 1], (self._signs[literal >> 1] ^ literal) & 1
@@ -101,11 +107,11 @@ class _Assembler:
 
     def _junction(self, index: int, args: tuple[int, ...]) -> None:
         signs = {arg: self._signs[arg >> 1] ^ (arg & 1) for arg in args}
-        open_args = [arg for arg in args if signs[arg] > 1]
-        if 1 in signs.values() or not open_args:
-            self._settle(index, _CONSTANT, 1 in signs.values())
+        open_args = [arg for arg in args if signs[arg] in (_PLAIN, _NEGATED)]
+        if FALSE in signs.values() or not open_args:
+            self._settle(index, _CONSTANT, FALSE in signs.values())
             return
-        as_or = 2 * sum(signs[arg] & 1 for arg in open_args) > len(open_args)
+        as_or = 2 * sum(signs[arg] == _NEGATED for arg in open_args) > len(open_args)
         inputs = tuple(self._slot_of(arg ^ as_or) for arg in open_args)
         self._settle(
             index, self._add(Module("or" if as_or else "and", inputs)) if len(inputs) > 1 else inputs[0], as_or

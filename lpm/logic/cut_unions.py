@@ -11,7 +11,7 @@ from typing import Any
 
 from lpm.logic.families import primes_by_module
 from lpm.logic.forest import Budget, Forest
-from lpm.logic.primes import Primes
+from lpm.logic.primes import WORKS_MASK, Primes
 from lpm.logic.structure import Module, Structure
 from lpm.logic.sums import Weights, node_values, products_of_others
 from lpm.logic.variables import Variable
@@ -74,9 +74,8 @@ def cut_unions(structure: Structure, slots: Sequence[Weights], zero: Any, one: A
             own = {key: mask for key, (place, mask) in primes.literals.items() if place == level}
             if source >= count:
                 for key, mask in own.items():
-                    rest[source, mask == 2] = rest.get((source, mask == 2), zero) + outer * unions.chance(
-                        [key], True, zero, one
-                    )
+                    goal = source, mask == WORKS_MASK
+                    rest[goal] = rest.get(goal, zero) + outer * unions.chance([key], True, zero, one)
                 continue
             variable = structure.variables[source]
             for name, working in variable.components():
@@ -88,9 +87,9 @@ def cut_unions(structure: Structure, slots: Sequence[Weights], zero: Any, one: A
         if primes:
             pass_on(module, outer, primes)
             continue
-        together = module.kind != "not" and (module.kind == "and") == state
+        together = module.needs_all_inputs(state)
         chances = [slots[source][state] if together else one for source in module.inputs]
-        inner = state != (module.kind == "not")
+        inner = module.input_state(state)
         for source, others in zip(module.inputs, products_of_others(chances, one), strict=True):
             rest[source, inner] = rest.get((source, inner), zero) + outer * others
     for slot, variable in enumerate(structure.variables):

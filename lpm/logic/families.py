@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from lpm import progress
 from lpm.logic.forest import Budget
-from lpm.logic.primes import Primes, general_primes, monotone_primes
+from lpm.logic.primes import WORKS_MASK, Primes, general_primes, monotone_primes, state_mask
 from lpm.logic.structure import Module, Structure
 from lpm.logic.variables import Variable
 from lpm.logic.zdd import BASE, EMPTY
@@ -27,7 +27,9 @@ class Literal(NamedTuple):
     states: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.name}={'|'.join(self.states)}" if self.states else "~" * self.negated + self.name
+        if self.states:
+            return f"{self.name}={'|'.join(self.states)}"
+        return f"~{self.name}" if self.negated else self.name
 
 
 class Page(NamedTuple):
@@ -65,14 +67,14 @@ def primes_by_module(structure: Structure, works: bool, budget: Budget) -> dict[
         for state in (state for state in (False, True) if (slot, state) in wanted):
             found[slot, state] = None
             if module.diagram is None:
-                wanted.update((source, state != (module.kind == "not")) for source in module.inputs)
+                wanted.update((source, module.input_state(state)) for source in module.inputs)
                 continue
             key = (id(module.diagram), state)
             if key not in shared or not module.monotone:
                 progress.report(f"minimal sets of a diagram with {module.diagram.size} nodes")
                 shared[key] = module_primes(structure, module, state, budget)
             primes = found[slot, state] = shared[key]
-            wanted.update((module.inputs[level], mask == 2) for level, mask in primes.literals.values())
+            wanted.update((module.inputs[level], mask == WORKS_MASK) for level, mask in primes.literals.values())
     return found
 
 
@@ -92,8 +94,10 @@ class Family:
         self._families: dict[tuple[int, int], int] = {}
         for (slot, state), primes in reversed(primes_by_module(structure, works, budget).items()):
             module = structure.modules[slot - len(self._variables)]
-            self._families[slot, 1 << state] = self._copy(primes, module) if primes else self._junction(module, state)
-        self._root = self._family(structure.root, 1 << works)
+            self._families[slot, state_mask(state)] = (
+                self._copy(primes, module) if primes else self._junction(module, state)
+            )
+        self._root = self._family(structure.root, state_mask(works))
         self._live = [node for node in postorder([self._root], self._nodes.__getitem__) if node > BASE]
 
     def _add(self, factor: int, high: int, low: int) -> int:
@@ -117,8 +121,8 @@ class Family:
         return tuple(Literal(member, self._works) for state, member in members if not mask >> state & 1)
 
     def _junction(self, module: Module, state: bool) -> int:
-        parts = [self._family(source, 1 << (state != (module.kind == "not"))) for source in module.inputs]
-        if (module.kind == "and") == state:
+        parts = [self._family(source, state_mask(module.input_state(state))) for source in module.inputs]
+        if module.needs_all_inputs(state):
             return pairwise_reduce(lambda left, right: self._add(left, right, EMPTY), parts or [BASE])
         return pairwise_reduce(lambda left, right: self._add(left, BASE, right), parts or [EMPTY])
 

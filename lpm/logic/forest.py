@@ -3,7 +3,8 @@ states."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 from lpm.model.diagram import Diagram
 from lpm.model.errors import LimitError
@@ -23,6 +24,28 @@ class Budget:
             raise LimitError(self._message)
 
 
+# The result of an operation where it is plain without looking under the two nodes.
+_Shortcut = Callable[[int, int], int | None]
+
+
+def _both(first: int, second: int) -> int | None:
+    if first == 0 or second == 1 or first == second:
+        return first
+    return second if second == 0 or first == 1 else None
+
+
+def _either(first: int, second: int) -> int | None:
+    if first == 1 or second == 0 or first == second:
+        return first
+    return second if second == 1 or first == 0 else None
+
+
+def _first_only(first: int, second: int) -> int | None:
+    if first == 0 or second == 1 or first == second:
+        return 0
+    return first if second == 0 else None
+
+
 class Forest:
     """Shared, reduced nodes: 0 is false and 1 is true. A greater height is nearer the root."""
 
@@ -30,7 +53,7 @@ class Forest:
         self.heights = [-1, -1]
         self.children: list[tuple[int, ...]] = [(), ()]
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
-        self._results: tuple[dict[tuple[int, int], int], ...] = ({}, {}, {})
+        self._results: dict[_Shortcut, dict[tuple[int, int], int]] = defaultdict(dict)
         self._budget = budget
 
     def node(self, height: int, children: tuple[int, ...]) -> int:
@@ -71,24 +94,20 @@ class Forest:
         return Diagram(tuple(inputs[height] for height in heights), tuple(levels), tuple(numbers[r] for r in roots))
 
     def both(self, left: int, right: int) -> int:
-        return self._apply(0, left, right)
+        return self._apply(_both, left, right)
 
     def either(self, left: int, right: int) -> int:
-        return self._apply(1, left, right)
+        return self._apply(_either, left, right)
 
     def first_only(self, left: int, right: int) -> int:
-        return self._apply(2, left, right)
+        return self._apply(_first_only, left, right)
 
-    def _apply(self, operation: int, left: int, right: int) -> int:
-        heights, children, results = self.heights, self.children, self._results[operation]
+    def _apply(self, shortcut: _Shortcut, left: int, right: int) -> int:
+        heights, children, results = self.heights, self.children, self._results[shortcut]
 
         def known(pair: tuple[int, int]) -> int | None:
-            first, second = pair
-            if operation == 2:
-                return 0 if first == second or not first or second == 1 else results.get(pair) if second else first
-            if operation in pair:
-                return operation
-            return first if first == second or second < 2 else second if first < 2 else results.get(pair)
+            result = results.get(pair)
+            return shortcut(*pair) if result is None else result
 
         pending = [(left, right)]
         while pending:

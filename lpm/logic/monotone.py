@@ -17,8 +17,10 @@ def _directions(diagram: Diagram, budget: Budget) -> list[int]:
     for node in forest.under(forest.load(diagram)):
         low, *others = forest.children[node]
         for high in others:
-            rises, falls = forest.first_only(high, low), forest.first_only(low, high)
-            directions[forest.heights[node]] |= _RISING * bool(rises) | _FALLING * bool(falls)
+            if forest.first_only(high, low):
+                directions[forest.heights[node]] |= _RISING
+            if forest.first_only(low, high):
+                directions[forest.heights[node]] |= _FALLING
     return directions
 
 
@@ -30,8 +32,13 @@ def harmful_variables(structure: Structure) -> list[int]:
     for slot, module in reversed(list(enumerate(structure.modules, start=count))):
         for source, inner in zip(module.inputs, _inner_effects(module, budget), strict=True):
             outer = effect[slot]
-            effect[source] = _BOTH if _BOTH in (inner, outer) else _RISING if inner == outer else _FALLING
-    plain = (slot for slot, variable in enumerate(structure.variables) if not variable.members + variable.state_names)
+            if _BOTH in (inner, outer):
+                effect[source] = _BOTH
+            else:
+                effect[source] = _RISING if inner == outer else _FALLING
+    plain = (
+        slot for slot, variable in enumerate(structure.variables) if not (variable.members or variable.state_names)
+    )
     return [slot for slot in plain if effect.get(slot, _RISING) != _RISING]
 
 

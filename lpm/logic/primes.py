@@ -17,6 +17,12 @@ from lpm.model.walk import postorder
 
 _PER_LEVEL = 1 << 24
 
+FAILS_MASK, WORKS_MASK = 0b01, 0b10  # the two literals of a two-state input
+
+
+def state_mask(works: bool) -> int:
+    return WORKS_MASK if works else FAILS_MASK
+
 
 class Primes(NamedTuple):
     """`literals` maps each key of the ZDD to its level and its mask of states."""
@@ -32,12 +38,12 @@ def monotone_primes(diagram: Diagram, works: bool, budget: Budget) -> Primes:
     zdd = Zdd(budget)
     families = [EMPTY, BASE] if works else [BASE, EMPTY]
     for height, level in enumerate(diagram.levels):
-        for without, with_it in zip(level[not works], level[works], strict=True):
+        for low, high in zip(*level, strict=True):
+            without, with_it = (low, high) if works else (high, low)
             others = families[without]
             families.append(zdd.node(height, zdd.difference(families[with_it], others), others))
-    return Primes(
-        zdd, families[diagram.roots[0]], {height: (height, 1 << works) for height in range(len(diagram.levels))}
-    )
+    mask = state_mask(works)
+    return Primes(zdd, families[diagram.roots[0]], {height: (height, mask) for height in range(len(diagram.levels))})
 
 
 class _Literal(NamedTuple):

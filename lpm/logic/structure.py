@@ -24,6 +24,14 @@ class Module(NamedTuple):
     monotone: bool = False
     threshold: int = 0
 
+    def input_state(self, works: bool) -> bool:
+        """For a module without a diagram: whether its inputs work when they make it work, or fail."""
+        return not works if self.kind == "not" else works
+
+    def needs_all_inputs(self, works: bool) -> bool:
+        """For a module without a diagram: whether it takes all its inputs to make it work, or fail."""
+        return self.kind == ("and" if works else "or")
+
 
 class Structure(NamedTuple):
     """Slots number the variables and then the modules, inner ones first. Each slot feeds at most one module."""

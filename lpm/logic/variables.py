@@ -25,7 +25,8 @@ class Variable(NamedTuple):
         if self.members:
             yield from ((member, frozenset([state + 1])) for state, member in enumerate(self.members))
         else:
-            yield self.name, frozenset(range(1, self.states - bool(self.state_names)))
+            last_working = self.states - 2 if self.state_names else 1
+            yield self.name, frozenset(range(1, last_working + 1))
 
 
 def variable_of(design: Design, component: str, groups: dict[str, tuple[str, ...]]) -> Variable:

@@ -6,6 +6,9 @@ from lpm.logic.forest import Budget
 
 EMPTY, BASE = 0, 1  # no set; only the empty set
 
+# In place of `right` in a job: make a node from the last result, or from the last two.
+_JOIN_LOW, _JOIN_BOTH = -1, -2
+
 
 class Zdd:
     """A node is the sets of `high`, each with `key` added, together with those of `low`. Keys fall towards the
@@ -30,7 +33,7 @@ class Zdd:
         """The sets of `left` that are not in `right`."""
         nodes, known = self.nodes, self._differences
         results: list[int] = []
-        # A job is a pair to subtract, or, with `right` negative, a node to put together from results.
+        # A job is a pair to subtract, or a node to put together from results.
         jobs = [(left, right, 0)]
         steps = 0
         while jobs:
@@ -38,7 +41,7 @@ class Zdd:
             if right < 0:
                 low = results.pop()
                 key, high, _ = nodes[left]
-                known[pair] = result = self.node(key, results.pop() if right == -2 else high, low)
+                known[pair] = result = self.node(key, results.pop() if right == _JOIN_BOTH else high, low)
                 results.append(result)
                 steps += 1
                 if steps == 10_000:
@@ -55,9 +58,9 @@ class Zdd:
             elif (pair := left << 32 | right) in known:
                 results.append(known[pair])
             elif nodes[right][0] < key:
-                jobs += (left, -1, pair), (low, right, 0)
+                jobs += (left, _JOIN_LOW, pair), (low, right, 0)
             else:
                 _, right_high, right_low = nodes[right]
-                jobs += (left, -2, pair), (low, right_low, 0), (high, right_high, 0)
+                jobs += (left, _JOIN_BOTH, pair), (low, right_low, 0), (high, right_high, 0)
         self._budget.spend(steps)
         return results[0]
