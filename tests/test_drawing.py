@@ -13,7 +13,7 @@ from lpm.api.model import loads
 from lpm.drawing import shapes
 from lpm.drawing.parts import part_of
 from lpm.drawing.scenes import scene_of
-from lpm.drawing.shapes import Circle, Path, Text, bounds
+from lpm.drawing.shapes import Circle, Polyline, Text, bounds
 from lpm.model.errors import LimitError, LpmError
 from lpm.model.walk import postorder
 from lpm.render.latex import to_latex
@@ -52,7 +52,9 @@ def symbols_of(scene):
 
 
 def segments_of(scene):
-    wires = [shape for shape in scene.shapes if isinstance(shape, Path) and shape.pen in (shapes.WIRE, shapes.FRAME)]
+    wires = [
+        shape for shape in scene.shapes if isinstance(shape, Polyline) and shape.pen in (shapes.WIRE, shapes.FRAME)
+    ]
     return [pair for w in wires if w.pen == shapes.FRAME or not w.closed for pair in pairwise(w.points)]
 
 
@@ -100,7 +102,7 @@ def check_geometry(scene):
 
 def wired_pairs(scene):
     """The pairs of symbols, by their first text, that the ink joins: lines meet at dots and at each other's corners."""
-    wires = [shape.points for shape in scene.shapes if isinstance(shape, Path) and shape.pen == shapes.WIRE]
+    wires = [shape.points for shape in scene.shapes if isinstance(shape, Polyline) and shape.pen == shapes.WIRE]
     dots = [shape for shape in scene.shapes if isinstance(shape, Circle) and shape.pen == shapes.INK]
     wires += [((dot.x, dot.y),) * 2 for dot in dots]
     owner = [index for index, wire in enumerate(wires) for _ in wire]

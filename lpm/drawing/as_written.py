@@ -82,10 +82,12 @@ def _spelled(design: Design, root: Gate) -> Lines:
             text = _SIGNS[gate.op].join(args) or str(gate.is_true).lower()
         elif gate.op == "state":
             text = f"{gate.data[0]} in states {', '.join(map(str, sorted(gate.data[1])))}"
+        elif gate.op == "ref":
+            text = gate.data
+        elif gate.op == "not":
+            text = f"~{args[0]}"
         else:
-            text = {"ref": str(gate.data), "not": f"~{''.join(args)}"}.get(
-                gate.op
-            ) or f"atleast({gate.data}, {', '.join(args)})"
+            text = f"atleast({gate.data}, {', '.join(args)})"
         if len(text) > _LONGEST_CONDITION:
             return wrapped("(a condition too long to show)", SMALL)
         texts[gate] = text

@@ -38,7 +38,8 @@ def event_graph(design: Design, name: str) -> Graph:
     """A gate's vertex leads to its event's box, if it has a name. A gate that is read twice is there once."""
     own = aliases(design, name)
     trees = [d.owner or d.name for n in own if (d := design.definitions.get(n)) and isinstance(d.scheme, FaultTree)]
-    looped = _reaching_loops(design, root := ref(name))
+    root = ref(name)
+    looped = _reaching_loops(design, root)
     if root in looped and not trees:
         raise LpmError(f"'{name}' has a loop, which a fault tree cannot show; draw it with --as scheme")
     graph = Graph()
@@ -55,7 +56,8 @@ def event_graph(design: Design, name: str) -> Graph:
         shape = "vote" if failure.op == "atleast" else failure.op
         rule = f"{failure.data}/{len(failure.args)}" if shape == "vote" else shape.upper()
         box = graph.add("box", title) if title else None
-        pending.append((vertex := graph.add(shape, (Words(rule, SMALL),)), failure))
+        vertex = graph.add(shape, (Words(rule, SMALL),))
+        pending.append((vertex, failure))
         if box is None:
             return vertex
         graph.join(vertex, box)

@@ -22,7 +22,7 @@ def check_symbols(count: int) -> None:
         raise too_large(f"it has more than {MOST_SYMBOLS} symbols, which is the limit")
 
 
-class Vertex(NamedTuple):
+class SymbolVertex(NamedTuple):
     """`caption` stands beside the symbol.
 
     Shapes: box, subsystem, circle, shaded, terminal, small, triangle, bar, point, plain (only its text), and for
@@ -46,11 +46,11 @@ class Edge(NamedTuple):
 
 @dataclass
 class Graph:
-    vertices: list[Vertex] = field(default_factory=list)
+    vertices: list[SymbolVertex] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
 
     def add(self, shape: str, inside: Lines = (), caption: Lines = ()) -> int:
-        self.vertices.append(Vertex(shape, inside, caption))
+        self.vertices.append(SymbolVertex(shape, inside, caption))
         check_symbols(len(self.vertices))
         return len(self.vertices) - 1
 

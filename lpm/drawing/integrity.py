@@ -18,18 +18,18 @@ _LARGEST_RADIUS = 20.0
 _MOST_INPUTS = {"small": 4, "circle": 6}
 
 # The name of an element, or a gate.
-Source = str | Gate
-Input = tuple[int, bool]
+_Feeder = str | Gate
+_Feed = tuple[int, bool]
 
 
 class _Scheme:
     def __init__(self, design: Design, name: str) -> None:
         self._design = design
         self._own = aliases(design, name)
-        self._names: dict[Source, str] = {}
-        self._resolved: dict[str, tuple[Source, bool]] = {}
+        self._names: dict[_Feeder, str] = {}
+        self._resolved: dict[str, tuple[_Feeder, bool]] = {}
         self._states: dict[object, Gate] = {}
-        self._vertices: dict[Source, int] = {}
+        self._vertices: dict[_Feeder, int] = {}
         self._pending: list[tuple[int, list[Gate], list[Gate]]] = []
         self._numbered = 0
         self.graph = Graph()
@@ -42,14 +42,14 @@ class _Scheme:
         output = self._vertex(root)
         for vertex, conjunctive, disjunctive in self._pending:
             self._connect(vertex, conjunctive, disjunctive)
-        self.graph.join(output, self.graph.add("plain", wrapped(name)), "arrow", "bar" * inverse)
+        self.graph.join(output, self.graph.add("plain", wrapped(name)), "arrow", "bar" if inverse else "")
         self.graph.merge_opposites()
 
-    def _source(self, gate: Gate) -> tuple[Source, bool]:
+    def _source(self, gate: Gate) -> tuple[_Feeder, bool]:
         """What a gate reads, through names and negations, and whether it reads the inverse output."""
         passed: dict[str, bool] = {}
         inverse = False
-        source: Source = gate
+        source: _Feeder = gate
         while isinstance(source, Gate) and source.op in ("ref", "not"):
             if source.op == "not":
                 source, inverse = source.args[0], not inverse
@@ -59,7 +59,8 @@ class _Scheme:
             elif source.data in passed:  # names that only repeat each other never hold
                 source = Gate("or")
             else:
-                definition = self._design.definitions.get(name := source.data)
+                name = source.data
+                definition = self._design.definitions.get(name)
                 passed[name] = inverse
                 whole = definition is None or (name not in self._own and stands_whole(self._design, definition))
                 source = name if whole or definition is None else definition.gate
@@ -73,10 +74,10 @@ class _Scheme:
                 self._names.setdefault(source, name)
         return source, inverse
 
-    def _inputs(self, source: Source) -> list[Source]:
+    def _inputs(self, source: _Feeder) -> list[_Feeder]:
         return [] if isinstance(source, str) else [self._source(arg)[0] for arg in source.args]
 
-    def _private(self, gate: Gate) -> Source | None:
+    def _private(self, gate: Gate) -> _Feeder | None:
         """The gate's source, if nothing else reads or names it, so that it can be part of its reader's vertex."""
         source, inverse = self._source(gate)
         return source if not inverse and self._uses[source] == 1 and source not in self._names else None
@@ -89,7 +90,7 @@ class _Scheme:
             inside, caption = (Words(str(self._numbered)),), wrapped(name, SMALL, 76) + caption
         return self.graph.add("circle" if name in self._design.components else "terminal", inside, caption)
 
-    def _vertex(self, source: Source) -> int:
+    def _vertex(self, source: _Feeder) -> int:
         if source not in self._vertices:
             self._vertices[source] = self._functional(source, ()) if isinstance(source, str) else self._gate(source)
         return self._vertices[source]
@@ -118,16 +119,18 @@ class _Scheme:
         self._pending.append((vertex, conjunctive, disjunctive))
         return vertex
 
-    def _join(self, inputs: Iterable[Input], head: int, mark: str) -> None:
+    def _join(self, inputs: Iterable[_Feed], head: int, mark: str) -> None:
         for tail, inverse in inputs:
             if tail == head:  # a line cannot return to its own circle without a vertex to turn at
-                self.graph.join(head, tail := self.graph.add("small"))
-            self.graph.join(tail, head, mark, "bar" * inverse)
+                tail = self.graph.add("small")
+                self.graph.join(head, tail)
+            self.graph.join(tail, head, mark, "bar" if inverse else "")
 
-    def _gathered(self, inputs: list[Input], most: int, mark: str) -> list[Input]:
+    def _gathered(self, inputs: list[_Feed], most: int, mark: str) -> list[_Feed]:
         while len(inputs) > most:
             size = min(_MOST_INPUTS["small"], len(inputs) - most + 1)
-            self._join(inputs[:size], vertex := self.graph.add("small"), mark)
+            vertex = self.graph.add("small")
+            self._join(inputs[:size], vertex, mark)
             inputs = [*inputs[size:], (vertex, False)]
         return inputs
 

@@ -61,7 +61,7 @@ class Layers:
 
     def __init__(self, graph: Graph, bundled: bool) -> None:
         order = _flow_order(graph)
-        spans = [sorted(edge[:2], key=order.__getitem__) for edge in graph.edges]
+        spans = [sorted((edge.tail, edge.head), key=order.__getitem__) for edge in graph.edges]
         rank = dict.fromkeys(order, 0)
         for left, right in sorted(spans, key=lambda span: order[span[0]]):
             rank[right] = max(rank[right], rank[left] + 1)
@@ -116,10 +116,11 @@ class Layers:
             for sweep in range(6):
                 if not fewest:
                     break
-                for column in self.columns[:: -1 if sweep % 2 else 1]:
-                    hops = self.leaving if sweep % 2 else self.entering
+                backwards = sweep % 2 == 1
+                hops = self.leaving if backwards else self.entering
+                for column in reversed(self.columns) if backwards else self.columns:
                     pull = {
-                        node: fmean([place[hop.right if sweep % 2 else hop.left] for hop in hops[node]])
+                        node: fmean([place[hop.right if backwards else hop.left] for hop in hops[node]])
                         for node in column
                         if hops[node]
                     }
@@ -178,7 +179,7 @@ class Layers:
             low[row] = min((low[lower] - least for lower, least in below[row]), default=0.0)
         y = {row: (high[row] + low[row]) / 2 for row in rows}
         for sweep in range(30):
-            for row in rows[:: -1 if sweep % 2 else 1]:
+            for row in reversed(rows) if sweep % 2 else rows:
                 if wishes := [y[other] + wanted for other, wanted in pulls[row]]:
                     top = max((y[upper] + least for upper, least in above[row]), default=-1e9)
                     bottom = min((y[lower] - least for lower, least in below[row]), default=1e9)

@@ -13,25 +13,25 @@ from lpm.model.walk import postorder
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class BlockNest:
     """`kind` is block, subsystem, named, series, parallel, vote or bridge. An empty series is a plain wire.
 
     A bridge's parts are the upper two, the lower two and the one across.
     """
 
     kind: str
-    parts: tuple[Part, ...] = ()
+    parts: tuple[BlockNest, ...] = ()
     name: str = ""
     k: int = 0
     size: int = 1
     depth: int = 0
 
 
-_WIRE = Part("series")
+_WIRE = BlockNest("series")
 _DEEPEST = 30
 
 
-def _joined(kind: str, members: Iterable[Part], k: int = 0) -> Part:
+def _joined(kind: str, members: Iterable[BlockNest], k: int = 0) -> BlockNest:
     parts = tuple(members)
     if kind in ("series", "parallel"):
         parts = tuple(dict.fromkeys(inner for part in parts for inner in (part.parts if part.kind == kind else [part])))
@@ -42,7 +42,7 @@ def _joined(kind: str, members: Iterable[Part], k: int = 0) -> Part:
     depth = 1 + max((part.depth for part in parts), default=0)
     if depth > _DEEPEST:
         raise too_large(f"its connections nest more than {_DEEPEST} deep, which is the limit")
-    return Part(kind, parts, k=k, size=size, depth=depth)
+    return BlockNest(kind, parts, k=k, size=size, depth=depth)
 
 
 def blocks_of(diagram: BlockDiagram) -> list[str]:
@@ -50,7 +50,7 @@ def blocks_of(diagram: BlockDiagram) -> list[str]:
 
 
 class _Reduction:
-    def __init__(self, diagram: BlockDiagram, parts: Mapping[str, Part]) -> None:
+    def __init__(self, diagram: BlockDiagram, parts: Mapping[str, BlockNest]) -> None:
         check_symbols(len(parts))
         self._parts = dict(parts)
         self._feeds: dict[str, set[str]] = {block: set() for block in (ENTRY, EXIT, *parts)}
@@ -60,7 +60,7 @@ class _Reduction:
                 self._feeds[tail].add(head)
                 self._fed_by[head].add(tail)
 
-    def result(self) -> Part | None:
+    def result(self) -> BlockNest | None:
         while any([self._merge(block) for block in list(self._parts) if block in self._parts]):  # noqa: C419
             pass
         if not self._parts:
@@ -116,11 +116,11 @@ class _Reduction:
         return True
 
 
-def part_of(design: Design, name: str) -> Part | None:
+def part_of(design: Design, name: str) -> BlockNest | None:
     """None if the system is not such a nest. A chart, a network or a tangled diagram inside it is one block."""
     own = set(aliases(design, name))
     refs: dict[str, Gate] = {}
-    parts: dict[Gate, Part | None] = {}
+    parts: dict[Gate, BlockNest | None] = {}
 
     def named(block: str) -> Gate:
         return refs.setdefault(block, ref(block))
@@ -139,19 +139,19 @@ def part_of(design: Design, name: str) -> Part | None:
         scheme = definition.scheme
         return map(named, blocks_of(scheme)) if isinstance(scheme, BlockDiagram) else [definition.gate]
 
-    def defined(definition: Definition) -> Part | None:
-        whole = Part("subsystem", name=definition.name)
+    def defined(definition: Definition) -> BlockNest | None:
+        whole = BlockNest("subsystem", name=definition.name)
         if is_whole(definition):
             return whole
         inner = parts.get(definition.gate)
         if isinstance(definition.scheme, BlockDiagram):
-            blocks = {b: parts.get(named(b)) or Part("subsystem", name=b) for b in blocks_of(definition.scheme)}
+            blocks = {b: parts.get(named(b)) or BlockNest("subsystem", name=b) for b in blocks_of(definition.scheme)}
             inner = _Reduction(definition.scheme, blocks).result()
             if inner is None and definition.name not in own:
                 return whole
         if inner is None or inner.kind == "named" or not inner.parts or definition.name in own or definition.owner:
             return inner
-        return Part("named", (inner,), definition.name, size=inner.size, depth=inner.depth)
+        return BlockNest("named", (inner,), definition.name, size=inner.size, depth=inner.depth)
 
     # A gate on a loop meets an input that has no part yet, and so has none itself.
     for gate in postorder([named(name)], inputs):
@@ -165,5 +165,5 @@ def part_of(design: Design, name: str) -> Part | None:
         elif gate.data in design.definitions:
             parts[gate] = defined(design.definitions[gate.data])
         else:
-            parts[gate] = Part("block", name=gate.data)
+            parts[gate] = BlockNest("block", name=gate.data)
     return parts[named(name)]

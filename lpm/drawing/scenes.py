@@ -12,7 +12,7 @@ from lpm.drawing.mesh import mesh_shapes
 from lpm.drawing.naming import aliases, chart_of
 from lpm.drawing.nested import nested_graph, nested_shapes
 from lpm.drawing.parts import part_of
-from lpm.drawing.shapes import Scene, Shape, bounds, moved, spliced
+from lpm.drawing.shapes import Graphic, Scene, bounds, moved, spliced
 from lpm.drawing.straight import straight_shapes
 from lpm.drawing.tree import tree_shapes
 from lpm.drawing.wired import wired_shapes
@@ -42,7 +42,7 @@ def _as_written(design: Design, name: str) -> tuple[str, Definition] | None:
     return None
 
 
-def _block_diagram(design: Design, name: str, written: Definition | None) -> tuple[Graph, list[Shape]]:
+def _block_diagram(design: Design, name: str, written: Definition | None) -> tuple[Graph, list[Graphic]]:
     diagram = written.scheme if written and isinstance(written.scheme, BlockDiagram) else None
     try:
         if part := part_of(design, name):
@@ -55,16 +55,19 @@ def _block_diagram(design: Design, name: str, written: Definition | None) -> tup
             f"'{name}' is not made of series, parallel and k-of-n connections alone, so it has no block diagram;"
             " draw it with --as scheme"
         )
-    return (graph := diagram_graph(design, diagram)), wired_shapes(graph)
+    graph = diagram_graph(design, diagram)
+    return graph, wired_shapes(graph)
 
 
-def _laid_out(design: Design, name: str, notation: str) -> tuple[Graph, list[Shape]]:
+def _laid_out(design: Design, name: str, notation: str) -> tuple[Graph, list[Graphic]]:
     written, definition = _as_written(design, name) or (None, None)
     if notation == "network" and definition and written == notation:
-        return (graph := network_graph(design, definition.gate)), mesh_shapes(graph)
+        graph = network_graph(design, definition.gate)
+        return graph, mesh_shapes(graph)
     if notation == "go" and definition and (chart := chart_of(design, definition)):
         signal = definition.name.removeprefix(f"{definition.owner}.") if definition.owner else None
-        return (graph := chart_graph(design, chart, name, signal)), wired_shapes(graph)
+        graph = chart_graph(design, chart, name, signal)
+        return graph, wired_shapes(graph)
     if notation in ("go", "network"):
         what = "a GO chart" if notation == "go" else "a network"
         raise LpmError(f"'{name}' was not written as {what}, so it cannot be drawn as one; leave out --as")
@@ -73,8 +76,10 @@ def _laid_out(design: Design, name: str, notation: str) -> tuple[Graph, list[Sha
     if notation == "rbd":
         return _block_diagram(design, name, definition)
     if notation == "faulttree":
-        return (graph := event_graph(design, name)), tree_shapes(graph)
-    return (graph := integrity_graph(design, name)), straight_shapes(graph)
+        graph = event_graph(design, name)
+        return graph, tree_shapes(graph)
+    graph = integrity_graph(design, name)
+    return graph, straight_shapes(graph)
 
 
 def _scene(design: Design, name: str, notation: str) -> Scene:

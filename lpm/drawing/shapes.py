@@ -9,8 +9,8 @@ from typing import NamedTuple
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import LEADING, Lines, Words, extent
 
-Point = tuple[float, float]
-Bounds = tuple[float, float, float, float]
+Spot = tuple[float, float]
+BoundingBox = tuple[float, float, float, float]
 
 
 class Pen(NamedTuple):
@@ -33,8 +33,8 @@ class Circle(NamedTuple):
     pen: Pen = SYMBOL
 
 
-class Path(NamedTuple):
-    points: tuple[Point, ...]
+class Polyline(NamedTuple):
+    points: tuple[Spot, ...]
     pen: Pen = WIRE
     closed: bool = False
 
@@ -51,7 +51,7 @@ class Text(NamedTuple):
         return self.y + 0.33 * self.words.size
 
 
-Shape = Circle | Path | Text
+Graphic = Circle | Polyline | Text
 
 
 class Scene(NamedTuple):
@@ -61,28 +61,28 @@ class Scene(NamedTuple):
     notation: str
     width: float
     height: float
-    shapes: tuple[Shape, ...]
+    shapes: tuple[Graphic, ...]
     graph: Graph
 
 
-def corners(left: float, top: float, right: float, bottom: float) -> tuple[Point, ...]:
+def corners(left: float, top: float, right: float, bottom: float) -> tuple[Spot, ...]:
     return (left, top), (right, top), (right, bottom), (left, bottom)
 
 
-def rectangle(x: float, y: float, width: float, height: float, pen: Pen = SYMBOL) -> Path:
-    return Path(corners(x - width / 2, y - height / 2, x + width / 2, y + height / 2), pen, True)
+def rectangle(x: float, y: float, width: float, height: float, pen: Pen = SYMBOL) -> Polyline:
+    return Polyline(corners(x - width / 2, y - height / 2, x + width / 2, y + height / 2), pen, True)
 
 
-def wire(*points: Point) -> Path:
-    return Path(points)
+def wire(*points: Spot) -> Polyline:
+    return Polyline(points)
 
 
 def dot(x: float, y: float) -> Circle:
     return Circle(x, y, 1.6, INK)
 
 
-def written(x: float, y: float, lines: Lines) -> list[Shape]:
-    texts: list[Shape] = []
+def written(x: float, y: float, lines: Lines) -> list[Graphic]:
+    texts: list[Graphic] = []
     y -= extent(lines)[1] / 2
     for line in lines:
         texts.append(Text(x, y + LEADING * line.size / 2, line))
@@ -90,40 +90,40 @@ def written(x: float, y: float, lines: Lines) -> list[Shape]:
     return texts
 
 
-def mark(kind: str, before: Point, end: Point) -> list[Shape]:
+def mark(kind: str, before: Spot, end: Spot) -> list[Graphic]:
     """The mark at the end of a line that comes from `before`."""
     length = math.dist(before, end) or 1
     dx, dy = (before[0] - end[0]) / length, (before[1] - end[1]) / length
 
-    def at(back: float, aside: float) -> Point:
+    def at(back: float, aside: float) -> Spot:
         return end[0] + back * dx - aside * dy, end[1] + back * dy + aside * dx
 
     match kind:
         case "arrow":
-            return [Path((at(0.6, 0), at(6, 2), at(6, -2)), INK, True)]
+            return [Polyline((at(0.6, 0), at(6, 2), at(6, -2)), INK, True)]
         case "control":
-            return [Path((at(0.8, 0), at(7, 2.8), at(7, -2.8)), HOLLOW, True)]
+            return [Polyline((at(0.8, 0), at(7, 2.8), at(7, -2.8)), HOLLOW, True)]
         case "dot":
             return [Circle(*at(2.3, 0), 2, INK)]
         case "bar":
-            return [Path((at(5, 3.5), at(5, -3.5)), STROKE)]
+            return [Polyline((at(5, 3.5), at(5, -3.5)), STROKE)]
     return []
 
 
-def moved(shapes: Iterable[Shape], dx: float, dy: float) -> list[Shape]:
+def moved(shapes: Iterable[Graphic], dx: float, dy: float) -> list[Graphic]:
     return [
         shape._replace(points=tuple((x + dx, y + dy) for x, y in shape.points))
-        if isinstance(shape, Path)
+        if isinstance(shape, Polyline)
         else shape._replace(x=shape.x + dx, y=shape.y + dy)
         for shape in shapes
     ]
 
 
-def bounds(shapes: Iterable[Shape]) -> Bounds:
+def bounds(shapes: Iterable[Graphic]) -> BoundingBox:
     """Left, top, right and bottom."""
-    points: list[Point] = []
+    points: list[Spot] = []
     for shape in shapes:
-        if isinstance(shape, Path):
+        if isinstance(shape, Polyline):
             points += shape.points
         else:
             width, height = extent((shape.words,)) if isinstance(shape, Text) else (2 * shape.radius,) * 2
@@ -132,7 +132,7 @@ def bounds(shapes: Iterable[Shape]) -> Bounds:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def crosses(start: Point, end: Point, box: Bounds, margin: float = 0) -> bool:
+def crosses(start: Spot, end: Spot, box: BoundingBox, margin: float = 0) -> bool:
     """Whether a straight line touches the box."""
     low, high = 0.0, 1.0
     for axis in (0, 1):
@@ -142,21 +142,22 @@ def crosses(start: Point, end: Point, box: Bounds, margin: float = 0) -> bool:
     return low <= high
 
 
-def spliced(shapes: Iterable[Shape]) -> list[Shape]:
+def spliced(shapes: Iterable[Graphic]) -> list[Graphic]:
     """Wires that continue each other become one, which shows no seams on a screen. They are painted first."""
-    by_end: dict[Point, list[Point]] = {}
-    wires: list[list[Point]] = []
-    others: list[Shape] = []
+    by_end: dict[Spot, list[Spot]] = {}
+    wires: list[list[Spot]] = []
+    others: list[Graphic] = []
     pieces = []
     for shape in shapes:
-        if isinstance(shape, Path) and shape.pen == WIRE and not shape.closed:
+        if isinstance(shape, Polyline) and shape.pen == WIRE and not shape.closed:
             points = [(round(x, 2), round(y, 2)) for x, y in shape.points]
             pieces.append(min(points, points[::-1]))
         else:
             others.append(shape)
     for first, *rest in sorted(pieces):
         if (line := by_end.pop(first, None)) is None:
-            wires.append(line := [first])
+            line = [first]
+            wires.append(line)
         for point in (point for point in rest if point != line[-1]):
             if len(line) > 1 and line[-2][1] == line[-1][1] == point[1] and line[-2] < line[-1] < point:
                 line.pop()

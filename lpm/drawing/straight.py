@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from lpm.drawing.graph import Graph
 from lpm.drawing.layers import Hop, Layers
-from lpm.drawing.shapes import Bounds, Point, Shape, bounds, crosses, mark, wire
+from lpm.drawing.shapes import BoundingBox, Graphic, Spot, bounds, crosses, mark, wire
 from lpm.drawing.symbols import Symbol, symbol_of
 
 _ROW_GAP, _LEAST_CHANNEL, _MARK_GAP = 12.0, 30.0, 6.0
@@ -21,7 +21,7 @@ def circles_alike(graph: Graph) -> list[Symbol]:
     return [symbol_of(v, max([13, *radii]) if v.shape != "box" else 0) for v in graph.vertices]
 
 
-def connection(points: Sequence[Point], tail_mark: str, head_mark: str) -> list[Shape]:
+def connection(points: Sequence[Spot], tail_mark: str, head_mark: str) -> list[Graphic]:
     return [wire(*points), *mark(tail_mark, points[1], points[0]), *mark(head_mark, points[-2], points[-1])]
 
 
@@ -40,7 +40,7 @@ def _fanned(angles: list[float], gap: float) -> list[float]:
     return [start + index * gap for index, start in enumerate(starts)]
 
 
-class _Layout:
+class _SchemeLayout:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._layers = layers = Layers(graph, bundled=False)
@@ -48,7 +48,7 @@ class _Layout:
         y = layers.heights(
             lambda a, b: self._reach(a, False) + _ROW_GAP + self._reach(b, True), lambda _: 0, self._worth
         )
-        self._centre: dict[int, Point] = {}
+        self._centre: dict[int, Spot] = {}
         self._half: dict[int, float] = {}
         x = 0.0
         for column, channel in zip(layers.columns, [*layers.channels, []], strict=True):
@@ -59,7 +59,7 @@ class _Layout:
             x += 2 * half + max(_LEAST_CHANNEL, 0.45 * steepest)
         self._drawn = {node: symbol.drawn(*self._centre[node]) for node, symbol in self._symbols.items()}
         self._boxes = {node: bounds(shapes) for node, shapes in self._drawn.items()}
-        self._captions: dict[int, Bounds] = {
+        self._captions: dict[int, BoundingBox] = {
             node: bounds(symbol.caption(*self._centre[node]))
             for node, symbol in self._symbols.items()
             if symbol.vertex.caption
@@ -71,7 +71,7 @@ class _Layout:
     def _worth(self, hop: Hop) -> float:
         return len(self._layers.leaving[hop.left]) == len(self._layers.entering[hop.right]) == 1
 
-    def _is_clear(self, start: Point, end: Point, own: tuple[int, int]) -> bool:
+    def _is_clear(self, start: Spot, end: Spot, own: tuple[int, int]) -> bool:
         return not any(
             crosses(start, end, box, 4)
             if node not in own
@@ -79,13 +79,13 @@ class _Layout:
             for node, box in self._boxes.items()
         )
 
-    def _side(self, node: int, towards: int) -> Point:
+    def _side(self, node: int, towards: int) -> Spot:
         """Where a line to another node may leave the node's column without meeting anything."""
         (x, y), (other_x, other_y) = self._centre[node], self._centre[towards]
         room = 0.7 * self._symbols[node].ry if node in self._symbols else 0
         return x + math.copysign(self._half[node], other_x - x), y + room * math.tanh((other_y - y) / 60)
 
-    def _path(self, route: list[int]) -> list[Point]:
+    def _path(self, route: list[int]) -> list[Spot]:
         """The safe way through every column, pulled tight."""
         safe = [self._centre[route[0]]]
         for left, right in pairwise(route):
@@ -98,7 +98,7 @@ class _Layout:
             path.append(safe[at])
         return path
 
-    def shapes(self) -> list[Shape]:
+    def shapes(self) -> list[Graphic]:
         routes = self._layers.routes
         paths = list(map(self._path, routes))
         fans: dict[tuple[int, int], list[tuple[float, int]]] = {}
@@ -117,5 +117,5 @@ class _Layout:
         return shapes
 
 
-def straight_shapes(graph: Graph) -> list[Shape]:
-    return _Layout(graph).shapes()
+def straight_shapes(graph: Graph) -> list[Graphic]:
+    return _SchemeLayout(graph).shapes()

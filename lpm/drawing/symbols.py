@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from lpm.drawing.graph import Vertex
+from lpm.drawing.graph import SymbolVertex
 from lpm.drawing.lettering import Lines, extent
-from lpm.drawing.shapes import HEAVY, INK, SHADED, SYMBOL, Circle, Path, Point, Shape, rectangle, written
+from lpm.drawing.shapes import HEAVY, INK, SHADED, SYMBOL, Circle, Graphic, Polyline, Spot, rectangle, written
 
 _ROUND = ("circle", "shaded", "terminal", "small")
 _PENS = {"subsystem": HEAVY, "terminal": HEAVY, "shaded": SHADED, "bar": INK}
@@ -22,7 +22,7 @@ def radius_for(lines: Lines) -> float:
 class Symbol(NamedTuple):
     """`rx` and `ry` are half of the outline's width and height."""
 
-    vertex: Vertex
+    vertex: SymbolVertex
     rx: float
     ry: float
     caption_above: bool = False
@@ -45,30 +45,30 @@ class Symbol(NamedTuple):
             return math.sqrt(max(self.rx**2 - dy**2, 0))
         return self.rx * (1 - 2 * abs(dy) / self.ry) if right and self.vertex.shape == "triangle" else self.rx
 
-    def rim(self, centre: Point, angle: float) -> Point:
+    def rim(self, centre: Spot, angle: float) -> Spot:
         dx, dy = math.cos(angle), math.sin(angle)
         length = self.rx if self.is_round else 1 / max(abs(dx) / self.rx, abs(dy) / self.ry)
         return centre[0] + length * dx, centre[1] + length * dy
 
-    def caption(self, x: float, y: float) -> list[Shape]:
+    def caption(self, x: float, y: float) -> list[Graphic]:
         away = self.ry + _CAPTION_GAP + extent(self.vertex.caption)[1] / 2
         return written(x, y - away if self.caption_above else y + away, self.vertex.caption)
 
-    def drawn(self, x: float, y: float) -> list[Shape]:
+    def drawn(self, x: float, y: float) -> list[Graphic]:
         shape, inside, _ = self.vertex
         pen = _PENS.get(shape, SYMBOL)
-        outline: list[Shape] = []
+        outline: list[Graphic] = []
         if self.is_round:
             outline = [Circle(x, y, self.rx, pen)]
         elif shape == "triangle":
-            outline = [Path(((x - self.rx, y - self.ry), (x + self.rx, y), (x - self.rx, y + self.ry)), pen, True)]
+            outline = [Polyline(((x - self.rx, y - self.ry), (x + self.rx, y), (x - self.rx, y + self.ry)), pen, True)]
         elif shape != "plain":
             outline = [rectangle(x, y, 2 * self.rx, 2 * self.ry, pen)]
         middle = x - self.rx + extent(inside)[0] / 2 + 2 if shape == "triangle" else x
         return [*outline, *written(middle, y, inside), *self.caption(x, y)]
 
 
-def symbol_of(vertex: Vertex, least: float = 0) -> Symbol:
+def symbol_of(vertex: SymbolVertex, least: float = 0) -> Symbol:
     """`least` is the least half height."""
     width, height = extent(vertex.inside)
     if vertex.shape in _ROUND:

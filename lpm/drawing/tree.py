@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lpm.drawing.events import GATES
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, extent
-from lpm.drawing.shapes import SYMBOL, WIRE, Circle, Path, Point, Shape, bounds, moved, rectangle, wire, written
+from lpm.drawing.shapes import SYMBOL, WIRE, Circle, Graphic, Polyline, Spot, bounds, moved, rectangle, wire, written
 from lpm.model.walk import postorder
 
 _PAGE_WIDTH = 560.0
@@ -20,54 +20,58 @@ _MOST_ABREAST, _COLUMN = 6, 5
 class _Branch(NamedTuple):
     """It hangs from (0, 0)."""
 
-    shapes: list[Shape]
+    shapes: list[Graphic]
     left: float
     width: float
 
 
-def _branch(shapes: list[Shape]) -> _Branch:
+def _branch(shapes: list[Graphic]) -> _Branch:
     left, _, right, _ = bounds(shapes)
     return _Branch(shapes, left, right - left)
 
 
-def _curve(start: Point, pull: Point, end: Point) -> list[Point]:
+def _curve(start: Spot, pull: Spot, end: Spot) -> list[Spot]:
     def between(axis: int, t: float) -> float:
         return (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * pull[axis] + t**2 * end[axis]
 
     return [(between(0, step / 10), between(1, step / 10)) for step in range(11)]
 
 
-def _gate(shape: str, rule: Lines) -> list[Shape]:
+def _gate(shape: str, rule: Lines) -> list[Graphic]:
     """With its output at (0, 0) and its input at (0, _GATE_HEIGHT)."""
-    half, foot = max(11, extent(rule)[0] / 2 + 4) if shape == "vote" else 11, _GATE_HEIGHT
+    half = max(11, extent(rule)[0] / 2 + 4) if shape == "vote" else 11
+    foot = _GATE_HEIGHT
     if shape == "and":
         dome = [
             (half * math.cos(math.pi * step / 20), half * (1 - math.sin(math.pi * step / 20))) for step in range(21)
         ]
-        return [Path((*dome, (-half, foot), (half, foot)), SYMBOL, True)]
+        return [Polyline((*dome, (-half, foot), (half, foot)), SYMBOL, True)]
     if shape == "not":
-        return [Circle(0, 3, 3), Path(((0, 6), (half, foot), (-half, foot)), SYMBOL, True)]
-    base = foot - 3 * (shape == "xor")
+        return [Circle(0, 3, 3), Polyline(((0, 6), (half, foot), (-half, foot)), SYMBOL, True)]
+    base = foot - 3 if shape == "xor" else foot
     hollow = _curve((half, base), (0, base - 8), (-half, base))
     outline = *_curve((-half, base), (-half - 1, 6), (0, 0)), *_curve((0, 0), (half + 1, 6), (half, base)), *hollow
-    shapes: list[Shape] = [Path(outline, SYMBOL, True), wire((0, base - 4), (0, foot))]
+    shapes: list[Graphic] = [Polyline(outline, SYMBOL, True), wire((0, base - 4), (0, foot))]
     if shape == "xor":
-        shapes += moved([Path(tuple(hollow), WIRE._replace(width=SYMBOL.width))], 0, 3)
+        shapes += moved([Polyline(tuple(hollow), WIRE._replace(width=SYMBOL.width))], 0, 3)
     return shapes + (written(0, 14.5, rule) if shape == "vote" else [])
 
 
-def _triangle(x: float, top: float, number: int) -> list[Shape]:
+def _triangle(x: float, top: float, number: int) -> list[Graphic]:
     lines = (Words(str(number), SMALL),)
     half = 7 + extent(lines)[0]
-    return [Path(((x, top), (x + half, top + 19), (x - half, top + 19)), SYMBOL, True), *written(x, top + 14, lines)]
+    return [
+        Polyline(((x, top), (x + half, top + 19), (x - half, top + 19)), SYMBOL, True),
+        *written(x, top + 14, lines),
+    ]
 
 
-def _leaf(shape: str, y: float) -> Shape:
+def _leaf(shape: str, y: float) -> Graphic:
     if shape == "basic":
         return Circle(0, y + 8, 8)
     diamond = (0, 0), (11, 8), (0, 16), (-11, 8)
     house = (0, 0), (8, 6), (8, 16), (-8, 16), (-8, 6)
-    return Path(tuple((x, y + dy) for x, dy in (house if shape == "house" else diamond)), SYMBOL, True)
+    return Polyline(tuple((x, y + dy) for x, dy in (house if shape == "house" else diamond)), SYMBOL, True)
 
 
 class _Tree:
@@ -88,7 +92,7 @@ class _Tree:
             self._branches[vertex] = _branch(self._developed(vertex))
             self._unplaced.add(vertex)
 
-    def _box(self, vertex: int) -> tuple[list[Shape], float]:
+    def _box(self, vertex: int) -> tuple[list[Graphic], float]:
         """An event's box on its stem, and the height at which the stem ends."""
         shape, lines, _ = self._vertices[vertex]
         if shape in GATES:
@@ -114,7 +118,7 @@ class _Tree:
 
     def _column(self, leaves: list[int]) -> _Branch:
         """Events one under another, each joined to a spine at its side."""
-        shapes: list[Shape] = []
+        shapes: list[Graphic] = []
         top = y = 0.0
         for leaf in leaves:
             branch, y = self._branches[leaf], top + self._box_height / 2
@@ -143,7 +147,7 @@ class _Tree:
                 self._apart.append(developed[at])
         return row
 
-    def _developed(self, vertex: int) -> list[Shape]:
+    def _developed(self, vertex: int) -> list[Graphic]:
         shape, lines, _ = self._vertices[vertex]
         shapes, y = self._box(vertex)
         if shape == "box":
@@ -164,7 +168,7 @@ class _Tree:
             shapes += moved([wire((0, -_STEM), (0, 0)), *branch.shapes], x - middle, bus + _STEM)
         return shapes
 
-    def shapes(self) -> list[Shape]:
+    def shapes(self) -> list[Graphic]:
         """The top event's tree, and under it the branches that were set apart to keep it narrow."""
         top = self._with_transfer_out(0) if self._readers[0] > 1 else self._branches[0]
         shapes = moved(top.shapes, -top.left, 0)
@@ -177,5 +181,5 @@ class _Tree:
         return shapes
 
 
-def tree_shapes(graph: Graph) -> list[Shape]:
+def tree_shapes(graph: Graph) -> list[Graphic]:
     return _Tree(graph).shapes()

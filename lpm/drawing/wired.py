@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lpm.drawing.graph import Graph
 from lpm.drawing.layers import Hop, Layers
 from lpm.drawing.lettering import SMALL, Words
-from lpm.drawing.shapes import Path, Shape, Text, bounds, dot, mark, moved, wire
+from lpm.drawing.shapes import Graphic, Polyline, Text, bounds, dot, mark, moved, wire
 from lpm.drawing.symbols import Symbol, symbol_of
 
 _PORT_GAP, _TRACK_GAP, _ROW_GAP, _CONTROL_RISE = 10.0, 6.0, 8.0, 12.0
@@ -33,7 +33,7 @@ class _Net(NamedTuple):
 class _Strip(NamedTuple):
     """A column with the channel before it, from x = 0. `entries` are the heights of the wires that come in."""
 
-    shapes: list[Shape]
+    shapes: list[Graphic]
     width: float
     entries: list[float]
 
@@ -58,7 +58,8 @@ def _tracks(nets: list[_Net], near: float) -> list[_Net] | None:
     while left:
         if not (free := [at for at in sorted(left) if not follows[at] & left]):
             return None
-        left.remove(chosen := min(free, key=lambda at: sum(max(cost[at][other], 0) for other in left)))
+        chosen = min(free, key=lambda at: sum(max(cost[at][other], 0) for other in left))
+        left.remove(chosen)
         order.append(waiting[chosen])
     return order
 
@@ -124,7 +125,7 @@ class _Wiring:
     def _signal(self, net: Hashable) -> Words:
         return Words(net[1] if isinstance(net, tuple) else "", SMALL)
 
-    def _node(self, node: int, left: float, x: float, right: float) -> list[Shape]:
+    def _node(self, node: int, left: float, x: float, right: float) -> list[Graphic]:
         """A node with its wires as far as the sides of its column."""
         y = self._y[node]
         if node not in self._symbols:
@@ -158,7 +159,7 @@ class _Wiring:
             for node in (node for column in self._layers.columns[index:] for node in column):
                 self._y[node] += 1.7
         width = _TRACK_GAP * (len(turning) + 1) if turning else 0
-        shapes: list[Shape] = [wire((0, n.start), (width, n.start)) for n in nets.values() if n not in turning]
+        shapes: list[Graphic] = [wire((0, n.start), (width, n.start)) for n in nets.values() if n not in turning]
         for track, (start, ends) in enumerate(turning, 1):
             x, joints = track * _TRACK_GAP, sorted(round(y, 3) for y in (start, *ends))
             shapes += [wire((0, start), (x, start)), wire((x, joints[0]), (x, joints[-1]))]
@@ -193,16 +194,17 @@ def _cuts(strips: list[_Strip], number: int) -> list[int]:
     return [0, *sorted(cuts), len(strips)]
 
 
-def _band(strips: list[_Strip]) -> tuple[list[Shape], float, Callable[[float], float]]:
+def _band(strips: list[_Strip]) -> tuple[list[Graphic], float, Callable[[float], float]]:
     """The strips side by side, without the room that only other bands need. Also its width, and where a y went."""
     edges = [0.0, *accumulate(strip.width for strip in strips)]
     shapes = [shape for strip, x in zip(strips, edges, strict=False) for shape in moved(strip.shapes, x, 0)]
     taken: list[tuple[float, float]] = []
     for shape in shapes:
-        if isinstance(shape, Path) and not shape.closed:
+        if isinstance(shape, Polyline) and not shape.closed:
             taken += [(y, y) for _, y in shape.points]
         else:
-            taken.append(bounds([shape])[1::2])
+            _, top, _, bottom = bounds([shape])
+            taken.append((top, bottom))
     starts, removed, reached = [-math.inf], [0.0], min(taken)[0]
     for top, bottom in sorted(taken):
         if top - reached > _WIDEST_VOID:
@@ -213,16 +215,16 @@ def _band(strips: list[_Strip]) -> tuple[list[Shape], float, Callable[[float], f
     def raised(y: float) -> float:
         return y - removed[bisect_right(starts, y) - 1]
 
-    squeezed: list[Shape] = [
+    squeezed: list[Graphic] = [
         shape._replace(points=tuple((x, raised(y)) for x, y in shape.points))
-        if isinstance(shape, Path)
+        if isinstance(shape, Polyline)
         else shape._replace(y=raised(shape.y))
         for shape in shapes
     ]
     return squeezed, edges[-1], raised
 
 
-def _in_bands(strips: list[_Strip], cuts: list[int]) -> list[Shape]:
+def _in_bands(strips: list[_Strip], cuts: list[int]) -> list[Graphic]:
     """Bands one under another, with the wires led back between them."""
     bands = [_band(strips[start:end]) for start, end in pairwise(cuts)]
     shapes, dy = list(bands[0][0]), 0.0
@@ -234,17 +236,19 @@ def _in_bands(strips: list[_Strip], cuts: list[int]) -> list[Shape]:
             right, back = width + (wires - index) * _TRACK_GAP, corridor + (wires - index) * _TRACK_GAP
             left, start, end = -(index + 1) * _TRACK_GAP, leaving(y) + dy, entering(y) + below
             shapes.append(wire((width, start), (right, start), (right, back), (left, back), (left, end), (0, end)))
-        shapes += moved(lower, 0, dy := below)
+        dy = below
+        shapes += moved(lower, 0, dy)
     return shapes
 
 
-def wired_shapes(graph: Graph) -> list[Shape]:
+def wired_shapes(graph: Graph) -> list[Graphic]:
     """In as many bands as fit a page best. Each band, and each further wire led back, makes it harder to follow."""
     strips = _Wiring(graph).strips()
     layouts = []
     for number in range(1, len(strips) + 1):
         cuts = _cuts(strips, number)
-        left, top, right, bottom = bounds(shapes := _in_bands(strips, cuts))
+        shapes = _in_bands(strips, cuts)
+        left, top, right, bottom = bounds(shapes)
         wide, high = (right - left) / _PAGE_WIDTH, max((bottom - top) / _PAGE_HEIGHT, 1)
         bundled = sum(max(len(strips[cut].entries) - 1, 0) for cut in cuts[1:-1])
         layouts.append((max(wide, high) * (1 + 0.04 * number + 0.08 * min(bundled, 6)), shapes))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.drawing.graph import Edge, Vertex
+from lpm.drawing.graph import Edge, SymbolVertex
 from lpm.drawing.shapes import Scene
 from lpm.model.errors import printable
 
@@ -36,7 +36,7 @@ def _quoted(*lines: str) -> str:
     return '"' + "\\n".join(printable(line).translate(escapes) for line in lines) + '"'
 
 
-def _node(index: int, vertex: Vertex) -> str:
+def _node(index: int, vertex: SymbolVertex) -> str:
     lines = [line.text for line in (*vertex.inside, *vertex.caption)]
     # Graphviz lets lines run through text outside a symbol, so captions go inside.
     shape = "shape=ellipse, margin=0.01, height=0.18" if vertex.shape == "small" and lines else _SHAPES[vertex.shape]

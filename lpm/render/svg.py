@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from html import escape
 
-from lpm.drawing.shapes import Circle, Pen, Scene, Shape, Text
+from lpm.drawing.shapes import Circle, Graphic, Pen, Scene, Text
 from lpm.model.errors import printable
 
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'Noto Sans CJK SC', sans-serif"
@@ -16,10 +16,11 @@ def _number(value: float) -> str:
 
 def _paint(pen: Pen) -> str:
     fill = "none" if pen.fill is None else "#" + f"{round(255 * (1 - pen.fill)):02x}" * 3
-    return f'fill="{fill}" stroke="#000" stroke-width="{pen.width}"' + ' stroke-dasharray="3 2"' * pen.dashed
+    dashes = ' stroke-dasharray="3 2"' if pen.dashed else ""
+    return f'fill="{fill}" stroke="#000" stroke-width="{pen.width}"{dashes}'
 
 
-def _element(shape: Shape) -> str:
+def _element(shape: Graphic) -> str:
     if isinstance(shape, Text):
         place = f'x="{_number(shape.x)}" y="{_number(shape.baseline)}"'
         return f'<text {place} font-size="{shape.words.size}">{escape(shape.words.text)}</text>'

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.drawing.shapes import Circle, Pen, Scene, Shape, Text
+from lpm.drawing.shapes import Circle, Graphic, Pen, Scene, Text
 from lpm.render.tex_text import escaped
 
 
@@ -12,17 +12,19 @@ def _point(x: float, y: float) -> str:
 
 def _draw(pen: Pen) -> str:
     fill = "" if pen.fill is None else f",fill=black!{100 * pen.fill:.0f}"
-    return rf"\draw[line width={pen.width}pt{fill}{',dash pattern=on 3pt off 2pt' * pen.dashed}]"
+    dashes = ",dash pattern=on 3pt off 2pt" if pen.dashed else ""
+    return rf"\draw[line width={pen.width}pt{fill}{dashes}]"
 
 
-def _command(shape: Shape) -> str:
+def _command(shape: Graphic) -> str:
     if isinstance(shape, Text):
         text, size = shape.words
         font = rf"\fontsize{{{size}}}{{{size}}}\selectfont"
         return rf"\node[font={font}] at {_point(shape.x, shape.baseline)} {{{escaped(text)}}};"
     if isinstance(shape, Circle):
         return f"{_draw(shape.pen)} {_point(shape.x, shape.y)} circle[radius={shape.radius:.2f}pt];"
-    return f"{_draw(shape.pen)} {' -- '.join(_point(*point) for point in shape.points)}{' -- cycle' * shape.closed};"
+    closing = " -- cycle" if shape.closed else ""
+    return f"{_draw(shape.pen)} {' -- '.join(_point(*point) for point in shape.points)}{closing};"
 
 
 def to_tikz(scene: Scene) -> str:
