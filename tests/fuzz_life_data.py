@@ -19,13 +19,13 @@ import zipfile
 import openpyxl
 
 import lpm
-from lpm.analysis.weibull_fit import fit_lives
-from lpm.formats.lives import Layout, parse_lives
+from lpm.analysis.weibull_fit import FitRequest, fit_lives
+from lpm.formats.life_layout import Layout
+from lpm.formats.lives import parse_lives
 from lpm.render.data import to_json
 from lpm.render.fit import fit_blocks, fit_data
 from lpm.render.latex import to_latex
 from lpm.render.probability_plot import probability_plot
-from lpm.render.style import Style
 from lpm.render.text import to_text
 
 PIECES = [
@@ -39,6 +39,8 @@ LAYOUTS = [
     Layout(failed_column="status"),
     Layout(time_column="stress", stress_column="time"),
     Layout(data_unit="a"),
+    Layout(stress_unit="C"),
+    Layout(data_unit="km"),
     Layout(sheet="Sheet"),
     Layout(encoding="gbk"),
 ]
@@ -56,7 +58,17 @@ def random_rows(rng):
             life = rng.weibullvariate(scale / stress**exponent, shape)
             rows.append([stress, float(f"{life:.{digits}g}"), int(rng.random() < censoring)])
     kept = rng.choice([slice(0, 3), slice(0, 3), slice(0, 2), slice(1, 3), slice(1, 2)])
-    return [row[kept] for row in rows]
+    table = [row[kept] for row in rows]
+    if rng.random() < 0.3:
+        table[0].append("qty")
+        for row in table[1:]:
+            row.append(rng.choice([0, 1, 1, 2, 30, 5000]))
+    if rng.random() < 0.3:
+        shares = rng.choice([[0], [0.5], [0, 0.1, 0.9, 1 - 1e-12, 1]])
+        table[0].append("last inspection")
+        for row, (_, life, censored) in zip(table[1:], rows[1:], strict=True):
+            row.append(life if censored else life * rng.choice(shares))
+    return table
 
 
 def mutated_bytes(data, rng):
@@ -111,16 +123,17 @@ def attempt(seed, plot_share=0.0):
         try:
             lives = parse_lives(data, "lives", layout)
             exclude = lives.stresses[:1] if lives.stresses and rng.random() < 0.2 else ()
-            fit = fit_lives(lives, method, exclude, use, rng.choice([0.5, 0.95, 0.95, 0.9999]))
+            confidence, shape = rng.choice([0.5, 0.95, 0.95, 0.9999]), rng.choice([None] * 9 + [0.01, 2, 100])
+            fit = fit_lives(lives, FitRequest(method, exclude, use, confidence, shape))
         except lpm.LpmError as error:
             assert "\x1b" not in str(error)
             return "refused"
         assert 0 < fit.law.shape < math.inf
         if method == "mle":
             assert fit.law.scale_interval[0] <= fit.law.scale <= fit.law.scale_interval[1]
-            assert fit.law.shape_interval[0] <= fit.law.shape_interval[1]
+            assert shape or fit.law.shape_interval[0] <= fit.law.shape_interval[1]
         assert json.loads(to_json(fit_data(fit)))["shape"] == fit.law.shape
-        blocks = fit_blocks(fit, Style())
+        blocks = fit_blocks(fit)
         assert fit.component in to_text(blocks) and to_latex(blocks)
         if not any("will not take the component line" in warning for warning in fit.warnings):
             lpm.loads(f"{fit.component}\nsystem Y = unit")

@@ -12,7 +12,8 @@ from fuzz_life_data import attempt
 
 import lpm
 from lpm.formats import table, workbook
-from lpm.formats.lives import Layout, parse_lives
+from lpm.formats.life_layout import Layout
+from lpm.formats.lives import parse_lives
 
 ROWS = [["Stress", "Time"], [7, 11500.5], [7.5, 900]]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -63,7 +64,7 @@ SAME_TABLE = {
 
 @pytest.mark.parametrize("form", SAME_TABLE)
 def test_every_form_reads_alike(form):
-    assert read(SAME_TABLE[form]) == ((11500.5, 900), (7, 7.5), (False, False), ())
+    assert read(SAME_TABLE[form])[:4] == ((11500.5, 900), (7, 7.5), (False, False), ())
 
 
 @pytest.mark.parametrize(("text", "encoding"), [("Нагрузка;Время\n7;5\n", "cp1251"), ("应力,时间\n7,5\n", "gbk")])
@@ -109,6 +110,85 @@ def test_censoring_flags(name, failed, working, layout):
     assert read(f"time,{name}\n5,{failed}\n6,{working}", **layout).censored == (False, True)
 
 
+@pytest.mark.parametrize("word", ["Right Censored", "right-censored", "RC", "susp", "Susp.", "C", "右删失"])
+@pytest.mark.parametrize("name", ["status", "Category", "类别"])
+def test_words_for_a_survivor(name, word):
+    assert read(f"time,{name}\n5,F\n0,{word}").censored == (False, True)
+
+
+@pytest.mark.parametrize("name", ["Quantity", "qty", "count", "N", "Количество, шт.", "кол-во", "数量"])
+def test_counts(name):
+    assert read(f"time;{name}\n5;2\n6;1 200").counts == (2, 1200)
+
+
+@pytest.mark.parametrize(
+    ("text", "layout"),
+    [
+        ("start,end\n0,5\n5,8\n9,9\n12,", {}),
+        ("Начало;Конец\n;5\n5;8\n9;9\n12;inf", {}),
+        ("Last Inspected,State F or S,State End Time\n0,F,5\n5,F,8\n9,F,9\n12,S,12", {}),
+        ("seen,found\n*,5\n5,8\n9,9\n12,*", {"start_column": "seen", "time_column": "found"}),
+    ],
+)
+def test_intervals(text, layout):
+    lives = read(text, **layout)
+    assert (lives.starts, lives.times, lives.censored) == ((0, 5, 9, 12), (5, 8, 9, 12), (False, False, False, True))
+
+
+def test_left_censoring_in_words():
+    assert read("time,status\n5,Left Censored\n6,F").starts == (0, 6)
+
+
+@pytest.mark.parametrize(
+    ("header", "time", "unit"),
+    [
+        ("time (weeks)", 336, "h"),
+        ("Months", 1460, "h"),
+        ("пробег, км", 2, "km"),
+        ("time_miles", 2, "miles"),
+        ("Cycles", 2, "cycles"),
+        ("寿命（次）", 2, "cycles"),
+    ],
+)
+def test_units_of_life(header, time, unit):
+    lives = read(f"{header};stress\n2;1")
+    assert (lives.times, lives.unit) == ((time,), unit)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("stress (°C)", "°C"), ("Температура, °С", "°C"), ("温度（℃）", "°C"), ("temp_F", "°F"), ("stress [deg F]", "°F")],
+)
+def test_temperatures(header, unit):
+    lives = read(f"time;{header}\n2;-10")
+    assert (lives.stresses, lives.temperature_unit) == ((-10,), unit)
+
+
+@pytest.mark.parametrize(
+    ("cells", "kind"),
+    [("1 2 1 93", "counts"), ("5 5 5 5", "counts"), ("1 0 1 1", "flags"), ("F F S Fial", "flags"), (" * * ", "flags")],
+)
+def test_unused_counts_and_flags_are_refused_until_explained(cells, kind):
+    text = "time,extra\n" + "".join(f"9,{cell}\n" for cell in cells.split(" "))
+    with pytest.raises(lpm.LpmError, match=f"lives:1:6: .* looks like {kind}; .* --ignore-column 'extra'"):
+        read(text)
+    assert read(text, ignore_columns=("Extra",)).warnings == read(text, ignore_columns=("2",)).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"), [("tube", "3 1 2"), ("serial no.", "71 15 40"), ("category", "A B C"), ("mass", "1.5 2 2.5")]
+)
+def test_other_unused_columns_get_a_warning(name, cells):
+    lives = read(f"time,{name}\n" + "".join(f"9,{cell}\n" for cell in cells.split()))
+    assert "is not used" in lives.warnings[0].message
+
+
+def test_the_user_says_what_a_column_is():
+    text = "n,time\n1,5\n2,6\n3,9"
+    assert read(text, count_column="n").counts == (1, 2, 3)
+    assert read(text, ignore_columns=("n",)).counts is None
+
+
 def test_booleans_in_a_workbook():
     assert read(xlsx(a=[["time", "failed"], [5, True], [6, False]])).censored == (False, True)
 
@@ -131,13 +211,24 @@ def test_booleans_in_a_workbook():
         ("stress,time\n7", "2:2", "no time"),
         ("stress,time\n7 mA,5", "2:1", "unit belongs in the header"),
         ("stress,time\nmA,h\n7,5", "2:4", "units belong in the header"),
+        ("n,time\n1,5\n2,6\n3,9", "1:1", "may count units or number the rows"),
+        ("time,qty\n5,1.5", "2:3", "whole number"),
+        ("time,qty\n5,", "2:3", "no count"),
+        ("time,status\n0,F", "2:1", "must be positive"),
+        ("time,status\n5,interval", "2:1", "--start-column"),
+        ("start,end\n5,4", "2:3", "before its start"),
+        ("start,end,status\n5,,F", "2:3", "has no end"),
+        ("start,end,status\n5,9,S", "2:1", "one time, not an interval"),
+        ("start (d),end (h)\n5,9", "1:11", "different units"),
+        ("mileage\n5", "1:1", "has no unit"),
+        ("time,stress (°C)\n5,-274", "2:3", "absolute zero"),
         ("time\n1e999", "2:1", "between"),
         ("time\nnan", "2:1", "not a number"),
         ("time\n10³", "2:1", "not a number"),
         ("time\n500+", "2:1", "column 'censored'"),
         ('time\n"5\n6', "2:1", "not a number"),
         ("tube,time\na,5\nTotal,5", "3:1", "summary"),
-        ("time (cycles)\n5", "1:1", "--data-unit"),
+        ("time (furlongs)\n5", "1:1", "--data-unit"),
         ("stress,tme\n7,5", "1:1", "did you mean 'tme'"),
         ("7,5\n7,6", "1:1", "header row"),
         ("time\n", "1:1", "no lives"),
@@ -174,9 +265,9 @@ def test_other_refusals(content, layout, message):
 
 
 def test_what_is_not_read_is_reported(cli, saved):
-    run = cli("fit", saved("1,4\ncount,time\n2,5\n1,6\n1,9", "a.csv"), "--method", "rank", "--json")
+    run = cli("fit", saved("1,4\nmaker,time\nAcme,5\nBolt,6\nAcme,9", "a.csv"), "--method", "rank", "--json")
     assert "a.csv:1:3: warning: this row is above the header" in run.err
-    assert "a.csv:2:1: warning: the column 'count' is not used" in run.err
+    assert "a.csv:2:1: warning: the column 'maker' is not used" in run.err
     assert len(run.json["warnings"]) == run.err.count("warning") == 2
     book = xlsx(notes=[["about"]], data=ROWS)
     assert "not 'notes'" in read(book).warnings[0].message
