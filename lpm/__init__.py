@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from lpm.api.builder import Builder, Condition, atleast, from_pyeda, names
+    from lpm.api.builder import Builder
+    from lpm.api.conditions import Condition, atleast, from_pyeda, names
     from lpm.api.fit import Fit, FitLevel, FittedLaw, fit
     from lpm.api.model import Model, load, loads
     from lpm.api.sets import Sets
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 
 # Each is imported on first use, so that the command line starts quickly.
 _HOMES = {
-    "api.builder": ("Builder", "Condition", "atleast", "from_pyeda", "names"),
+    "api.builder": ("Builder",),
+    "api.conditions": ("Condition", "atleast", "from_pyeda", "names"),
     "api.fit": ("Fit", "FitLevel", "FittedLaw", "fit"),
     "api.model": ("Model", "load", "loads"),
     "api.sets": ("Sets",),

@@ -173,3 +173,24 @@ def test_the_parser_tables_are_only_a_cache(examples, tmp_path):
 def test_formulas_say_that_they_stay_in_hours(cli, examples):
     notes = [cli("formula", examples / "bridge.lpm", "--time-unit", unit).out.count("in hours") for unit in "ha"]
     assert notes == [0, 1]
+
+
+def test_latex_and_standalone_go_together(cli, examples):
+    line = ["formula", examples / "bridge.lpm", "--standalone"]
+    assert "documentclass" in cli(*line).out and cli(*line, "--latex") == cli(*line)
+    assert cli(*line, "--json").status == 2
+
+
+def test_one_formula_of_availability(cli, examples):
+    line = ["availability", examples / "pumps.lpm", "--json"]
+    alone = cli(*line, "--only", "mttr").json["formulas"]
+    assert alone["mttr"] == cli(*line, "--formula").json["formulas"]["mttr"] and "mtbf" not in alone
+    assert cli(*line, "--only", "availability_at_time", "--method", "suspended").status == 2
+
+
+@pytest.mark.parametrize(
+    "command", ["solve", "simulate", "importance", "fit", "plot", "draw", "report", "sweep --seek k"]
+)
+def test_a_wrong_extension_is_refused_before_the_input_is_read(cli, tmp_path, command):
+    run = cli(*command.split(), tmp_path / "absent.lpm", "-o", tmp_path / "out.docx")
+    assert run.status == 2 and "docx" in run.err and "absent" not in run.err

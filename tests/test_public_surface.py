@@ -6,6 +6,7 @@ That only adds to the records in tests/released. Nothing in them may be changed 
 
 import argparse
 import contextlib
+import doctest
 import importlib
 import inspect
 import io
@@ -21,7 +22,8 @@ from lpm.cli.main import COMMANDS, main
 ROOT = Path(__file__).resolve().parent.parent
 RELEASED = ROOT / "tests" / "released"
 MODELS = sorted(RELEASED.glob("*.lpm"))
-PROTOCOLS = ("__and__", "__or__", "__xor__", "__invert__", "__iter__", "_repr_html_", "_repr_latex_")
+PROTOCOLS = ("__and__", "__or__", "__xor__", "__invert__", "__iter__", "__len__", "_repr_html_", "_repr_latex_")
+WITHOUT_EXAMPLES = ("Fit", "FitLevel", "FittedLaw", "LimitError", "LpmError")
 # Under these keys stand the model's own names.
 BY_NAME = "by_size columns components contributors levels measures parameters reliable_lives shared signals".split()
 JSON_RUNS = """
@@ -46,13 +48,21 @@ def arguments(function):
     ]
 
 
+def members_of(exported):
+    """With those that it inherits from lpm's own classes."""
+    members = dict(getattr(exported, "__dataclass_fields__", {}))
+    for owner in reversed(getattr(exported, "__mro__", ())):
+        if owner.__module__.startswith("lpm."):
+            members.update(vars(owner))
+    return members
+
+
 def python_surface():
     for name in lpm.__all__:
         exported = getattr(lpm, name)
         is_result = inspect.isclass(exported) and exported is not lpm.Builder  # only lpm calls its constructor
         yield f"lpm.{name}", [] if is_result else arguments(exported)
-        members = {**getattr(exported, "__dataclass_fields__", {}), **vars(exported)}
-        for member, value in members.items():
+        for member, value in members_of(exported).items():
             if member in PROTOCOLS or not member.startswith("_"):
                 yield f"lpm.{name}.{member}", arguments(value) if inspect.isfunction(value) else []
 
@@ -115,6 +125,27 @@ def test_the_surface_is_the_recorded_one():
     promised, offered = recorded("surface.json"), surface()
     assert beyond(promised, offered) == {}, "a released program would break"
     assert beyond(offered, promised) == {}, "if this is meant to be public for good, record it"
+
+
+def documented():
+    for name in lpm.__all__:
+        exported = getattr(lpm, name)
+        if name in WITHOUT_EXAMPLES:
+            continue
+        yield name, exported
+        for member, value in members_of(exported).items():
+            if not member.startswith("_") and (inspect.isroutine(value) or isinstance(value, property)):
+                yield f"{name}.{member}", getattr(exported, member)
+
+
+@pytest.mark.parametrize("name", dict(documented()))
+def test_a_public_name_has_an_example_that_holds(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    member = dict(documented())[name]
+    names = {"lpm": lpm, **{each: getattr(lpm, each) for each in lpm.__all__}}
+    session = doctest.DocTestParser().get_doctest(member.__doc__ or "", names, name, None, 0)
+    assert any(example.want for example in session.examples), "it needs a docstring with an example"
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed == 0
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.name)

@@ -51,24 +51,31 @@ class Assessment:
         self._values = numbers.values.given({}, self._indicator)
         self._states: dict[str, SteadyState] = {}
         self.numeric: set[str] = set()  # systems whose MTTF came from quadrature
+        self.without_repair: set[str] = set()  # systems of which a reliability or a life was taken
+        self.with_repair: set[str] = set()
 
     def _state(self, name: str) -> SteadyState:
+        self.with_repair.add(name)
         if name not in self._states:
             self._states[name] = self._source(name)
         return self._states[name]
 
     def _mean(self, name: str) -> Decimal | Fraction | None:
         mean = self._numbers.mean(name)
-        self.numeric.update([name] if mean and mean.numeric else [])
+        self.without_repair.add(name)
+        if mean and mean.numeric:
+            self.numeric.add(name)
         return mean and (mean.value if mean.exact is None else mean.exact)
 
     def _indicator(self, kind: str, name: str, time: Fraction | None = None) -> Fraction:
         value: Decimal | Fraction | None
         if kind.endswith("reliability"):
+            self.without_repair.add(name)
             block, time = self._numbers.block(name), needed_time(self._numbers, name, time)
             small = not block.timed and block.structure.size < 2000
             fails, works = (small and block.exact_chances(time)) or block.chances(time)
         elif kind.endswith("availability"):
+            self.with_repair.add(name)
             works, fails = self._state(name)[:2] if time is None else availability_at(self._numbers, name, time)[::-1]
         else:
             value = self._mean(name) if kind == "mttf" else getattr(self._state(name), kind)
@@ -114,6 +121,8 @@ class Assessment:
         """Only what is asked for is worked out."""
         found: dict[str, Decimal | Fraction | None] = {}
         wanted = set(keys)
+        if wanted - set(SteadyState._fields):
+            self.without_repair.add(name)
         if wanted & set(SteadyState._fields):
             found |= self._state(name)._asdict()
         if wanted - {*SteadyState._fields, "reliability", "unreliability", "mttf"}:
@@ -134,22 +143,26 @@ def _rational(value: Decimal | Fraction) -> Fraction:
 def usual_figures(numbers: Numbers, name: str, time: Fraction | None) -> tuple[str, ...]:
     """What is worth showing of a system when nothing else is asked for."""
     has_time = time_or_mission(numbers, time) is not None
+    chances = ("reliability", "unreliability")
     if is_repairable(numbers.library, name):
-        return (*("reliability", "unreliability") * has_time, *SteadyState._fields)
+        return (*chances, *SteadyState._fields) if has_time else SteadyState._fields
     block = numbers.block(name)
-    return (
-        *("reliability", "unreliability") * (has_time or not block.timed),
-        *["mttf"] * (block.timed and not block.restored),
-    )
+    keys = chances if has_time or not block.timed else ()
+    return (*keys, "mttf") if block.timed and not block.restored else keys
 
 
 class Summary(NamedTuple):
-    """One column of a comparison, or one point of a sweep. A `numeric` MTTF came from quadrature."""
+    """One column of a comparison, or one point of a sweep. A `numeric` MTTF came from quadrature.
+
+    `without_repair` and `with_repair` name the systems of which each kind of figure was taken.
+    """
 
     figures: dict[str, Decimal | Fraction | None]
     measures: dict[str, Decimal]
     verdicts: list[Verdict]
     numeric: bool
+    without_repair: set[str]
+    with_repair: set[str]
 
 
 def summary(
@@ -162,4 +175,7 @@ def summary(
 ) -> Summary:
     assessment = Assessment(numbers, method, states)
     figures = assessment.figures(name, keys, time) if keys else {}
-    return Summary(figures, assessment.measures(), assessment.verdicts(), bool(assessment.numeric))
+    measures, verdicts = assessment.measures(), assessment.verdicts()
+    return Summary(
+        figures, measures, verdicts, bool(assessment.numeric), assessment.without_repair, assessment.with_repair
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lpm.algebra.formula import Formula, too_long
 from lpm.algebra.polynomial import polynomial
 from lpm.analysis.signals import value_gates
-from lpm.api.study import system_name
+from lpm.analysis.study import system_name
 from lpm.logic.compiler import compile_structure
 from lpm.logic.library import Library
 from lpm.model import limits

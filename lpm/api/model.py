@@ -7,15 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from lpm import files
 from lpm.analysis.numbers import Numbers
-from lpm.api.origins import Origin, Value, from_files, from_text, value_node
-from lpm.api.results import with_floats
-from lpm.language.syntax import Node
-from lpm.logic.engines import ENGINES
-from lpm.logic.library import Library
-from lpm.logic.options import Options
+from lpm.api.loaded import LoadedModel, Subject, options_of, read_model, settings_of
+from lpm.api.origins import Value, from_text
 from lpm.model import limits
 from lpm.model.errors import LpmError, MissingValueError
 from lpm.model.expr import symbol
+from lpm.model.isolation import isolated, isolated_methods
 from lpm.model.values import to_float
 
 if TYPE_CHECKING:
@@ -24,40 +21,78 @@ if TYPE_CHECKING:
     from lpm.api.system import System
 
 
+@isolated_methods
 class Model:
-    """An immutable model. Get one from `load`, `loads` or `Builder.build`."""
+    """An immutable model. Get one from `load`, `loads` or `Builder.build`.
 
-    __slots__ = ("_numbers", "_origin", "_settings", "_variant")
+    >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+    >>> model.system().mttf()
+    1000.0
+    """
 
-    def __init__(self, origin: Origin, options: Options, variant: str | None, settings: Mapping[str, Node]) -> None:
-        self._origin, self._variant, self._settings = origin, variant, dict(settings)
-        self._numbers = Numbers(Library(origin.design(variant, settings), options))
+    __slots__ = ("_loaded",)
+
+    def __init__(self, loaded: LoadedModel) -> None:
+        self._loaded = loaded
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, (self._loaded,)
+
+    @property
+    def _numbers(self) -> Numbers:
+        return self._loaded.numbers
 
     def __repr__(self) -> str:
         return f"<lpm.Model {self.title!r}: {len(self.components)} components, systems {', '.join(self.systems)}>"
 
     @property
     def title(self) -> str:
-        return self._numbers.design.title
+        """The title, or an empty text.
+
+        >>> lpm.loads('title "Pump"; component A').title
+        'Pump'
+        """
+        return self._loaded.design.title
 
     @property
     def components(self) -> tuple[str, ...]:
-        return tuple(self._numbers.design.components)
+        """The components' names, with each member of an array.
+
+        >>> lpm.loads("component P[2]; Y = parallel(P)").components
+        ('P[1]', 'P[2]')
+        """
+        return tuple(self._loaded.design.components)
 
     @property
     def systems(self) -> tuple[str, ...]:
-        """The criteria to solve, the default first."""
-        return self._numbers.design.systems
+        """The criteria to solve, the default first.
+
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+        >>> model.systems
+        ('A',)
+        """
+        return self._loaded.design.systems
 
     @property
     def variants(self) -> tuple[str, ...]:
-        return self._origin.variants
+        """The names of the design variants.
+
+        >>> model = lpm.loads("component A: prob(0.9); system A; variant good { component A: prob(0.99) }")
+        >>> model.variants
+        ('good',)
+        """
+        return self._loaded.origin.variants
 
     @property
     def parameters(self) -> dict[str, float | None]:
-        """Each parameter's value in hours or per hour, or None if it has none."""
+        """Each parameter's value in hours or per hour, or None if it has none.
+
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+        >>> model.parameters
+        {'k': 0.001}
+        """
         values: dict[str, float | None] = {}
-        for name in self._numbers.design.parameters:
+        for name in self._loaded.design.parameters:
             try:
                 values[name] = to_float(self._numbers.values(symbol(name)))
             except MissingValueError:
@@ -66,30 +101,53 @@ class Model:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(map(str, self._numbers.design.warnings))
+        """What is allowed but probably not meant, each with its place.
+
+        >>> model = lpm.loads("component A, B; rbd Y { in -> A -> out; in -> B }")
+        >>> "is on no route" in model.warnings[0]
+        True
+        """
+        return tuple(map(str, self._loaded.design.warnings))
 
     def system(self, name: str | None = None) -> System:
-        """Any component or condition by name, inner ones such as "chart.signal" too; by default the first criterion."""
-        from lpm.api.study import Study
+        """Any component or condition by name, inner ones such as "chart.signal" too; by default the first criterion.
+
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+        >>> model.system("A")
+        <lpm.System A>
+        """
         from lpm.api.system import System
 
-        return System(Study(self._numbers, name))
+        return System(Subject(self._loaded, name))
 
     def variant(self, name: str | None) -> Model:
-        """The model under one of its variants, or under none. Values that were set stay set."""
-        return Model(self._origin, self._numbers.library.options, name, self._settings)
+        """The model under one of its variants, or under none. Values that were set stay set.
+
+        >>> model = lpm.loads("component A: prob(0.9); system A; variant good { component A: prob(0.99) }")
+        >>> model.variant("good").system().reliability()
+        0.99
+        """
+        return Model(self._loaded.with_variant(name))
 
     def with_values(self, values: Mapping[str, Value]) -> Model:
-        """The model with other values for some parameters, such as {"lambda": "2 /a"}."""
-        settings = {**self._settings, **settings_of(values, self._origin)}
-        return Model(self._origin, self._numbers.library.options, self._variant, settings)
+        """The model with other values for some parameters, such as {"lambda": "2 /a"}.
+
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+        >>> model.with_values({"k": "1 /d"}).system().mttf()
+        24.0
+        """
+        return Model(self._loaded.with_values(values))
 
     def check(self, method: str = "independent") -> dict[str, Any]:
-        """The measures, and each requirement with its value, margin and verdict."""
-        from lpm.analysis.assessment import summary
-        from lpm.render.assessment import summary_data
+        """The measures, and each requirement with its value, margin and verdict.
 
-        return dict(with_floats(summary_data(summary(self._numbers, "", (), None, method))))
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A; require mttf(A) >= 500 h")
+        >>> model.check()["requirements"][0]["margin"]
+        500.0
+        """
+        from lpm.api.answers.decisions import check
+
+        return check(self._loaded, method).floats()
 
     def sweep(
         self,
@@ -101,50 +159,54 @@ class Model:
         method: str = "independent",
         executor: Executor | None = None,
     ) -> list[dict[str, Any]]:
-        """A row for every combination of the parameters' values, with the structure compiled once."""
-        from lpm.api.varying import check_parameter, parameter_value, swept
-        from lpm.render.assessment import sweep_data
+        """A row for every combination of the parameters' values, with the structure compiled once.
 
-        design = self._numbers.design
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
+        >>> [row["mttf"] for row in model.sweep({"k": [0.1, 0.5]})]
+        [10.0, 2.0]
+        """
+        from lpm.api.answers.sweeps import Axis, Sweep
+        from lpm.api.varying import check_parameter, parameter_value
+
+        design = self._loaded.design
         values = {str(name): given for name, given in values.items()}
         for name, given in values.items():
             check_parameter(design, name)
             if isinstance(given, str) or not isinstance(given, Iterable):
                 raise LpmError(f"give a list of values for '{name}', not {given!r}")
-        axes = {name: [parameter_value(design, name, value)[0] for value in given] for name, given in values.items()}
-        rows = swept(self, axes, system, [figures] if isinstance(figures, str) else figures, time, method, executor)
-        return list(with_floats(sweep_data(dict.fromkeys(axes), rows)["rows"]))
+        axes = {
+            name: Axis([parameter_value(design, name, value)[0] for value in given]) for name, given in values.items()
+        }
+        keys = [figures] if isinstance(figures, str) else figures
+        return list(Sweep(self._loaded, axes, system, keys, time, method, executor).table().floats()["rows"])
 
     def seek(self, parameter: str, method: str = "independent") -> list[dict[str, Any]]:
-        """For each requirement, the parameter's value at which it is just met."""
-        from lpm.api.varying import check_parameter, sought
-        from lpm.render.assessment import goals_data
+        """For each requirement, the parameter's value at which it is just met.
 
-        design = self._numbers.design
-        check_parameter(design, parameter)
-        goals = [sought(self, parameter, requirement, None, method) for requirement in design.requirements]
-        return list(with_floats(goals_data(parameter, goals)["goals"]))
+        >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A; require mttf(A) >= 500 h")
+        >>> round(model.seek("k")[0]["value"], 9)
+        0.002
+        """
+        from lpm.api.answers.sweeps import seek
+        from lpm.api.varying import check_parameter
+
+        check_parameter(self._loaded.design, str(parameter))
+        return list(seek(self._loaded, str(parameter), method).floats()["goals"])
 
     def report(self, format: str = "html", system: str | None = None) -> bytes:
-        """The design assessment as "html", "tex" or "pdf"."""
-        from lpm.api.report import report
+        """The design assessment as "html", "tex" or "pdf".
 
-        return report(self, format, system, None, "independent", "h")
+        >>> lpm.loads("component A: prob(0.9); system A").report()[:15]
+        b'<!DOCTYPE html>'
+        """
+        from lpm.api.answers.report import report
 
-
-def settings_of(values: Mapping[str, Value], origin: Origin) -> dict[str, Node]:
-    """A SymPy symbol, as in lpm's formulas, serves as a name."""
-    return {str(name): value_node(value, f"value of {name}", origin.parameters) for name, value in values.items()}
-
-
-def options_of(engine: str, max_nodes: int, max_memory: int) -> Options:
-    if engine not in ENGINES:
-        raise LpmError(f"unknown engine '{engine}'; the engines are {' and '.join(ENGINES)}")
-    if min(max_nodes, max_memory) < 1:
-        raise LpmError("max_nodes and max_memory must be above 0")
-    return Options(engine, max_nodes, max_memory)
+        document = report(Subject(self._loaded, system), format).content
+        assert isinstance(document, bytes)
+        return document
 
 
+@isolated
 def load(
     *paths: files.Path,
     variant: str | None = None,
@@ -154,11 +216,15 @@ def load(
     max_nodes: int = limits.DIAGRAM_NODES,
     max_memory: int = limits.MEMORY_MB,
 ) -> Model:
-    """Read one .lpm file, or the .xml files of one Open-PSA model. `max_memory` is in MB."""
-    origin = from_files(paths, encoding)
-    return Model(origin, options_of(engine, max_nodes, max_memory), variant, settings_of(values or {}, origin))
+    """Read one .lpm file, or the .xml files of one Open-PSA model. `max_memory` is in MB.
+
+    >>> lpm.load("examples/bridge.lpm").title
+    'Bridge'
+    """
+    return Model(read_model(paths, encoding, options_of(engine, max_nodes, max_memory), variant, values or {}))
 
 
+@isolated
 def loads(
     text: str,
     *,
@@ -168,8 +234,13 @@ def loads(
     max_nodes: int = limits.DIAGRAM_NODES,
     max_memory: int = limits.MEMORY_MB,
 ) -> Model:
-    """Read a model from the text of an .lpm file."""
+    """Read a model from the text of an .lpm file.
+
+    >>> lpm.loads("param p; component A: prob(p)", values={"p": 0.9}).system().reliability()
+    0.9
+    """
     if not isinstance(text, str):
         raise LpmError(f"loads takes the text of a model, not {type(text).__name__}; load reads a file")
     origin = from_text(files.source_of(text, "<text>"))
-    return Model(origin, options_of(engine, max_nodes, max_memory), variant, settings_of(values or {}, origin))
+    options = options_of(engine, max_nodes, max_memory)
+    return Model(LoadedModel(origin, options, variant, settings_of(values or {}, origin)))

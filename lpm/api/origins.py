@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from lpm import files
 from lpm.language.syntax import Node
@@ -17,6 +17,7 @@ from lpm.model.design import Design
 from lpm.model.errors import LpmError, Position, Problem, Source
 from lpm.model.suggest import did_you_mean
 from lpm.model.values import Values
+from lpm.model.walk import postorder
 
 if TYPE_CHECKING:
     from lpm.language.parser import Parsed
@@ -34,13 +35,35 @@ class Origin(Protocol):
 
     def design(self, variant: str | None, settings: Mapping[str, Node]) -> Design: ...
 
+    def parts(self) -> Iterable[object]:
+        """The nodes of its deep graph, each after those under it."""
+
+
+def nodes_under(roots: Iterable[Node]) -> list[Node]:
+    """Each after its children. They are told apart by identity, since hashing one would walk all of it."""
+    nodes = {id(root): root for root in roots}
+
+    def children(key: int) -> list[int]:
+        nodes.update((id(child), child) for child in nodes[key].children)
+        return [id(child) for child in nodes[key].children]
+
+    return [nodes[key] for key in postorder(list(nodes), children)]
+
+
+def _is_symbolic(value: Any) -> bool:
+    """Whether it is a SymPy fraction or an expression in symbols, which a float would not hold."""
+    return bool(getattr(value, "free_symbols", None) or getattr(value, "is_Rational", False))
+
 
 def value_node(value: Value, name: str, parameters: Sequence[str] = ()) -> Node:
     """`name` says in an error where the value was given."""
     if isinstance(value, Fraction):
         value = f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"  # str refuses a very long int
+    elif _is_symbolic(value):
+        value = str(value).replace("**", "^")
     elif hasattr(value, "__float__") and not isinstance(value, str | bool):
-        value = str(Decimal(value) if isinstance(value, int | Decimal) else float(value))
+        with contextlib.suppress(TypeError, ValueError):  # an array or a complex number, refused below
+            value = str(Decimal(value) if isinstance(value, int | Decimal) else float(value))
     if not isinstance(value, str):
         raise LpmError(f"{name} must be a number or a text such as '30 d', not {value!r}")
     if value.isascii() and value.replace(".", "", 1).isdigit():
@@ -67,7 +90,7 @@ class Statements:
             node.children[0].text for node in self._variants.statements(None) if node.kind == "param"
         ]
 
-    @contextmanager
+    @contextlib.contextmanager
     def _syntax_first(self) -> Iterator[None]:
         """A variant or parameter may be missing only because its statement could not be read."""
         try:
@@ -95,6 +118,9 @@ class Statements:
         warned = {problem.position for problem in self._warnings if problem.position}
         own = (problem for problem in design.warnings if problem.position not in warned)
         return dataclasses.replace(design, warnings=(*self._warnings, *own))
+
+    def parts(self) -> Iterable[object]:
+        return nodes_under(self._parsed.statements)
 
 
 class Imported:
@@ -125,6 +151,9 @@ class Imported:
         for constraint in self._design.constraints:
             constraint.check(values)
         return dataclasses.replace(self._design, parameters=parameters)
+
+    def parts(self) -> Iterable[object]:
+        return postorder((definition.gate for definition in self._design.definitions.values()), lambda gate: gate.args)
 
 
 def from_text(source: Source, warnings: tuple[Problem, ...] = ()) -> Origin:

@@ -9,7 +9,7 @@ from lpm.algebra.chain import stages
 from lpm.algebra.policies import RATE
 from lpm.analysis.indicators import CHARACTERISTIC, reliable_life
 from lpm.analysis.numbers import Numbers
-from lpm.api.study import Study
+from lpm.analysis.study import Study
 from lpm.logic.library import Library
 from lpm.logic.options import Options
 from lpm.model.design import Component, Design, Parameter

@@ -1,4 +1,4 @@
-"""Comparisons of designs, and sweeps and goal seeks over a model's parameters."""
+"""Sweeps and goal seeks over a model's parameters."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from lpm.analysis import goal
 from lpm.analysis.assessment import FIGURE_KEYS, Assessment, Summary, Verdict, summary, usual_figures
 from lpm.analysis.sweep import Point, Varying, at_point, dependents, sweep
+from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value, value_node
-from lpm.api.study import Study
 from lpm.language.quantities import Quantities
 from lpm.model import limits
 from lpm.model.design import Design, Requirement
@@ -23,20 +23,6 @@ from lpm.model.suggest import did_you_mean, listing
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from lpm.api.model import Model
-
-
-def compared(
-    studies: Mapping[str, Study], keys: Sequence[str], times: Mapping[str, Fraction | None], method: str
-) -> dict[str, Summary]:
-    """Without `keys`, the usual figures. A repairable design beside one that is not gets its MTTF too."""
-    chosen = {label: keys or usual_figures(study.numbers, study.name, times[label]) for label, study in studies.items()}
-    shared = ["mttf"] * any("mttf" in own for own in chosen.values())
-    return {
-        label: summary(study.numbers, study.name, [*dict.fromkeys([*chosen[label], *shared])], times[label], method)
-        for label, study in studies.items()
-    }
 
 
 def check_parameter(design: Design, name: str) -> None:
@@ -59,7 +45,7 @@ def reshapes(design: Design, names: Iterable[str]) -> bool:
 
 
 def swept(
-    model: Model,
+    model: LoadedModel,
     axes: Mapping[str, Sequence[Fraction]],
     system: str | None,
     keys: Sequence[str],
@@ -78,29 +64,29 @@ def swept(
     if not axes or not all(axes.values()):
         raise LpmError("a sweep needs a parameter and at least one value for it")
     names, points = list(axes), list(itertools.product(*axes.values()))
-    study = Study(model._numbers, system)
+    study = Subject(model, system)
     when = study.time(time)
     rebuilds = reshapes(study.design, names)
 
-    def rebuilt(point: Point) -> Model:
+    def rebuilt(point: Point) -> LoadedModel:
         with at_point(names, point):
             return model.with_values(dict(zip(names, point, strict=True)))
 
     keys = keys or usual_figures(
-        rebuilt(points[0])._numbers if rebuilds else Varying(study.library, names).at(points[0]), study.name, when
+        rebuilt(points[0]).numbers if rebuilds else Varying(study.library, names).at(points[0]), study.name, when
     )
     if rebuilds:  # a k or a number of spares: each point is another structure
-        return [(point, summary(rebuilt(point)._numbers, study.name, keys, when, method)) for point in points]
+        return [(point, summary(rebuilt(point).numbers, study.name, keys, when, method)) for point in points]
     return list(
         zip(points, sweep(study.library, names, points, (study.name, keys, when, method), executor), strict=True)
     )
 
 
 def sought(
-    model: Model, name: str, requirement: Requirement, span: tuple[Fraction, Fraction] | None, method: str
-) -> goal.Goal:
-    """The value of a parameter at which the requirement is just met."""
-    numbers = model._numbers
+    model: LoadedModel, name: str, requirement: Requirement, span: tuple[Fraction, Fraction] | None, method: str
+) -> tuple[goal.Goal, Assessment]:
+    """The value of a parameter at which the requirement is just met, and the assessment that the search began with."""
+    numbers = model.numbers
     if reshapes(numbers.design, [name]):
         raise LpmError(f"'{name}' is a whole number that shapes the structure; sweep it with --over instead")
     varying = Varying(numbers.library, [name])
@@ -110,9 +96,10 @@ def sought(
         return Assessment(varying.at((value,)), method).verdict(requirement)
 
     start = span[0] if span else numbers.values(symbol(name))
-    passed = judge(start).passed
+    first = Assessment(varying.at((start,)), method)
+    passed = first.verdict(requirement).passed
     turn = goal.just_met(judge, goal.steps_between(*span) if span else goal.steps_from(judge, start))
     if turn is None:
-        return goal.Goal(requirement, None, "always" if passed else "never")
+        return goal.Goal(requirement, None, "always" if passed else "never"), first
     value, met_below = turn
-    return goal.Goal(requirement, value, "below" if met_below else "above")
+    return goal.Goal(requirement, value, "below" if met_below else "above"), first

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from lpm.api.origins import Imported
-from lpm.api.study import system_name
-from lpm.cli.options import Arguments, Command, Parser, add_file, add_model, load_model
-from lpm.cli.output import write
-from lpm.cli.terminal import warn
+from lpm.api.answers.conversion import converted, format_of
+from lpm.cli.options import (
+    Arguments,
+    Command,
+    Parser,
+    add_file,
+    add_model,
+    load_model,
+)
+from lpm.cli.output import deliver
 from lpm.model.errors import LpmError
 
 _FORMATS = {"xml": "Open-PSA", "lpm": "the model language"}
@@ -32,20 +37,7 @@ def _target(args: Arguments, source: str) -> str:
 
 def _run(args: Arguments) -> int:
     model = load_model(args)
-    design = model._numbers.design
-    target = _target(args, "xml" if isinstance(model._origin, Imported) else "lpm")
-    systems = design.systems if args.system is None and design.systems else (system_name(design, args.system),)
-    if target == "xml":
-        from lpm.formats.open_psa_writer import write_open_psa
-
-        written = write_open_psa(design, systems, [name for name in model.variants if name != args.variant])
-    else:
-        from lpm.formats.lpm_writer import write_lpm
-
-        written = write_lpm(design, systems)
-    warn(written.warnings)
-    write(args, written.text)
-    return 0
+    return deliver(args, converted(model, args.system, _target(args, format_of(model))))
 
 
 COMMANDS = {

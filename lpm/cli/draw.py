@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from lpm.cli.options import Arguments, Command, Parser, add_file, add_model, load_study
-from lpm.cli.output import emit, write
-from lpm.drawing.scenes import NOTATIONS
+from lpm.api.answers.pictures import FORMATS, NOTATIONS, picture
+from lpm.cli.options import (
+    Arguments,
+    Command,
+    Parser,
+    add_file,
+    add_model,
+    load_study,
+)
+from lpm.cli.output import show, write
 from lpm.files import extension_of
 from lpm.model.errors import LpmError
-from lpm.render.latex import to_latex
-from lpm.render.picture import WRITERS, drawn, picture_of
 
 _EXTENSIONS = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tikz": "tikz"}
 
@@ -18,7 +23,7 @@ def _declare(parser: Parser) -> None:
     parser.add_argument(
         "--as", dest="notation", choices=tuple(NOTATIONS), help="the notation; by default as the system was written"
     )
-    parser.add_argument("--format", choices=tuple(WRITERS), help="by default that of the file's extension, or svg")
+    parser.add_argument("--format", choices=FORMATS, help="by default that of the file's extension, or svg")
     parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
     parser.add_argument("--json", action="store_true", help="write JSON with the format and its text")
     add_file(parser, f"write to this file ({', '.join(_EXTENSIONS)}) instead of standard output")
@@ -37,14 +42,10 @@ def _run(args: Arguments) -> int:
     extension = extension_of(args.output)
     args.json = args.json or extension == ".json"
     chosen = _format(args, extension)
-    study = load_study(args)
-    if args.standalone:
-        text = to_latex([picture_of(study.design, study.name, args.notation)], standalone=True)
-    else:
-        text = drawn(study.design, study.name, chosen, args.notation)
+    answer = picture(load_study(args), chosen, args.notation, args.standalone)
     if args.json:
-        return emit(args, list, lambda: {"system": study.name, "format": chosen, "text": text})
-    write(args, text)
+        return show(args, answer)
+    write(args, answer.data()["text"])
     return 0
 
 

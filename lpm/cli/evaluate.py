@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from lpm.analysis.indicators import indicators
-from lpm.api.study import reliability_level
-from lpm.cli.options import Arguments, Command, Parser, add_model, add_output, load_study, style_of
-from lpm.cli.output import emit
-from lpm.render.document import Heading
-from lpm.render.indicators import indicators_blocks, indicators_data
+from lpm.api.answers.figures import figures
+from lpm.cli.options import (
+    Arguments,
+    Command,
+    Parser,
+    add_model,
+    add_output,
+    load_study,
+)
+from lpm.cli.output import show
 
 
 def _declare(parser: Parser) -> None:
@@ -20,14 +24,7 @@ def _declare(parser: Parser) -> None:
 
 
 def _run(args: Arguments) -> int:
-    study = load_study(args)
-    levels = tuple(reliability_level(study.numbers, text, "--life") for text in args.life)
-    found = indicators(study.numbers, study.name, study.time(args.time), levels, args.exact)
-    return emit(
-        args,
-        lambda: [Heading(f"System {study.name}"), *indicators_blocks(found, style_of(args, study))],
-        lambda: indicators_data(found),
-    )
+    return show(args, figures(load_study(args), args.time, args.life, args.exact, args.time_unit))
 
 
 COMMANDS = {

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from lpm.analysis.breakdown import BlockRate, breakdown
-from lpm.analysis.importance import importance
-from lpm.analysis.moment import moment_for
+from lpm.api.answers import importance
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -15,14 +13,11 @@ from lpm.cli.options import (
     add_output,
     add_steady,
     load_study,
-    style_of,
     whole_number,
 )
-from lpm.cli.output import emit
+from lpm.cli.output import form_of, show
 from lpm.cli.parsing import warn_if_given
 from lpm.model.errors import LpmError
-from lpm.render import importance as pages
-from lpm.render.document import Heading
 
 
 def _declare(parser: Parser) -> None:
@@ -41,36 +36,17 @@ def _declare(parser: Parser) -> None:
 
 
 def _run(args: Arguments) -> int:
+    if args.formula and form_of(args) == "csv":
+        raise LpmError("formulas have no CSV form; use --json")
     study = load_study(args)
-    style = style_of(args, study)
     if args.formula:
-        from lpm.algebra.importance import importance_formulas
-
         warn_if_given(args, "--time --steady --fussell-vesely --limit", "with --formula")
-        if args.csv:
-            raise LpmError("formulas have no CSV form; use --json")
-        formulas = importance_formulas(study.design, study.structure)
-        return emit(
-            args,
-            lambda: pages.importance_formulas_blocks(formulas, style),
-            lambda: pages.importance_formulas_data(formulas),
-        )
-    moment = moment_for(study.numbers, study.name, study.time(args.time), args.steady)
-    ranking = importance(study.numbers, study.name, moment, args.fussell_vesely)
+        return show(args, importance.formulas(study))
     if args.blocks:
         warn_if_given(args, "--limit", "with --blocks")
-        rows = breakdown(study.numbers, study.name, ranking)
-        return emit(
-            args,
-            lambda: pages.breakdown_blocks(rows, moment, style),
-            lambda: {**pages.ranking_data(ranking), "blocks": [row._asdict() for row in rows]},
-            lambda: [BlockRate._fields, *rows],
-        )
-    return emit(
-        args,
-        lambda: [Heading(f"Importance in {study.name}"), *pages.ranking_blocks(ranking, style, args.limit)],
-        lambda: pages.ranking_data(ranking),
-        lambda: pages.ranking_rows(ranking),
+        return show(args, importance.by_block(study, args.time, args.steady, args.fussell_vesely, args.time_unit))
+    return show(
+        args, importance.ranking(study, args.time, args.steady, args.fussell_vesely, args.limit, args.time_unit)
     )
 
 

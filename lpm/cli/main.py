@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from lpm import __version__
+from lpm.cli.output import refuse_unwritable
 from lpm.cli.parsing import command_parser, parse
 from lpm.cli.terminal import showing_progress
 from lpm.model.errors import LimitError, LpmError
@@ -19,21 +20,21 @@ from lpm.model.suggest import did_you_mean
 
 # Each command's module, which is imported only when it runs, and its summary.
 COMMANDS = {
-    "solve": ("derive", "the whole derivation on one screen"),
-    "paths": ("derive", "minimal path sets"),
-    "cuts": ("derive", "minimal cut sets"),
-    "poly": ("derive", "the probability polynomial"),
-    "formula": ("derive", "closed forms of R(t), Q(t), density, hazard and MTTF"),
+    "solve": ("solve", "the whole derivation on one screen"),
+    "paths": ("sets", "minimal path sets"),
+    "cuts": ("sets", "minimal cut sets"),
+    "poly": ("poly", "the probability polynomial"),
+    "formula": ("formula", "closed forms of R(t), Q(t), density, hazard and MTTF"),
     "eval": ("evaluate", "reliability, MTTF and lives as numbers"),
-    "latex": ("derive", "the derivation in LaTeX"),
+    "latex": ("solve", "the derivation in LaTeX"),
     "standby": ("standby", "the spare policies of a k/n:M group, ranked"),
     "simulate": ("simulate", "Monte Carlo beside the exact value"),
     "fit": ("fit", "Weibull and accelerated-life fits of a table of lives"),
     "signals": ("signals", "the distribution of every signal of a GO chart"),
     "availability": ("availability", "availability, MTBF and MTTR of a repairable system"),
     "importance": ("importance", "components ranked by importance"),
-    "check": ("decide", "each requirement with its margin"),
-    "compare": ("decide", "variants, systems or files side by side"),
+    "check": ("check", "each requirement with its margin"),
+    "compare": ("compare", "variants, systems or files side by side"),
     "sweep": ("sweep", "figures over a range of parameters, or the value that just meets a requirement"),
     "plot": ("plot", "curves and importance bars"),
     "draw": ("draw", "the structure in its customary notation"),
@@ -77,6 +78,7 @@ def _dispatch(argv: Sequence[str]) -> int:
         args = parse(parser, argv[1:])
     except SystemExit as stop:
         return int(stop.code or 0)
+    refuse_unwritable(args)
     with showing_progress():
         return int(command.run(args))
 

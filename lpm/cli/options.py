@@ -12,8 +12,7 @@ from lpm.model import limits
 from lpm.model.errors import LpmError
 
 if TYPE_CHECKING:
-    from lpm.api.model import Model
-    from lpm.api.study import Study
+    from lpm.api.loaded import LoadedModel, Subject
     from lpm.render.style import Style
 
 Parser = argparse.ArgumentParser
@@ -82,7 +81,7 @@ def add_steady(parser: Parser) -> None:
 
 
 def add_figures(parser: Parser) -> None:
-    from lpm.analysis.assessment import FIGURE_KEYS
+    from lpm.api.answers.decisions import FIGURE_KEYS
 
     about = f"what to show; repeatable: {', '.join(FIGURE_KEYS)}"
     parser.add_argument("--figure", metavar="NAME", choices=FIGURE_KEYS, action="append", default=[], help=about)
@@ -98,11 +97,13 @@ def add_time_unit(parser: Parser) -> None:
     )
 
 
-def add_output(parser: Parser, csv: bool = False) -> None:
+def add_output(parser: Parser, csv: bool = False, pictures: Sequence[str] = ()) -> None:
+    """`pictures` are the extensions of the images that the command can write as well."""
+    parser.set_defaults(extensions=["json", *(["csv"] if csv else []), "tex", *pictures])
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--json", action="store_true", help="write JSON; times in hours, rates per hour")
     formats.add_argument("--latex", action="store_true", help="write a LaTeX fragment")
-    formats.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
+    parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
     if csv:
         formats.add_argument("--csv", action="store_true", help="write CSV; times in hours, rates per hour")
     add_time_unit(parser)
@@ -118,32 +119,27 @@ def assignment(text: str, option: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def load_model(args: Arguments, paths: Sequence[str] | None = None) -> Model:
+def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedModel:
     """The model that the options describe. Repeated --variant options are left to the command."""
-    from lpm.api.model import load
+    from lpm.api.loaded import options_of, read_model
 
     if getattr(args, "output", None):
         files.refuse_overwriting(args.output, args.model)
-    model = load(
-        *(paths or args.model),
-        variant=args.variant if isinstance(args.variant, str) else None,
-        values=dict(assignment(text, "--set") for text in args.set),
-        encoding=args.encoding,
-        engine=args.engine,
-        max_nodes=args.max_nodes,
-        max_memory=args.max_memory,
-    )
-    warn(model._numbers.design.warnings)
+    options = options_of(args.engine, args.max_nodes, args.max_memory)
+    variant = args.variant if isinstance(args.variant, str) else None
+    values = dict(assignment(text, "--set") for text in args.set)
+    model = read_model(paths or args.model, args.encoding, options, variant, values)
+    warn(model.design.warnings)
     return model
 
 
-def load_study(args: Arguments) -> Study:
-    from lpm.api.study import Study
+def load_study(args: Arguments) -> Subject:
+    from lpm.api.loaded import Subject
 
-    return Study(load_model(args)._numbers, args.system)
+    return Subject(load_model(args), args.system)
 
 
-def style_of(args: Arguments, study: Study | None = None) -> Style:
+def style_of(args: Arguments) -> Style:
     from lpm.render.style import Style
 
-    return Style(study.design if study else None, args.time_unit, getattr(args, "exact", False))
+    return Style(None, args.time_unit)

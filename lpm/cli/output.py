@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from lpm import files
 from lpm.cli.options import Arguments
-from lpm.cli.terminal import status_line
+from lpm.cli.terminal import note, status_line, warn
 from lpm.model.errors import LpmError
 
 if TYPE_CHECKING:
-    from lpm.render.document import Block
+    from lpm.api.answers.answer import Answer, Form, Written
 
-_OTHER_KINDS = ("pdf", "png", "svg", "html", "xlsx", "docx")
+_OTHER_KINDS = ("pdf", "png", "svg", "html", "xlsx", "docx", "csv")
+_FORMS: dict[str, Form] = {".json": "json", ".tex": "latex", ".csv": "csv"}
+NOT_MET = 1
 
 
 def write(args: Arguments, content: str | bytes, for_people: bool = False) -> None:
@@ -28,34 +30,45 @@ def write(args: Arguments, content: str | bytes, for_people: bool = False) -> No
         sys.stdout.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
 
 
-def emit(
-    args: Arguments,
-    blocks: Callable[[], Iterable[Block]],
-    data: Callable[[], Any],
-    rows: Callable[[], Iterable[Sequence[Any]]] | None = None,
-) -> int:
-    """Only the form that was asked for is worked out. With no flag, the output file's extension chooses it."""
-    chosen = next((name for name in ("json", "latex", "standalone", "csv") if getattr(args, name, False)), None)
+def refuse_unwritable(args: Arguments) -> None:
+    """Before any work, for the commands that took their output options from `add_output`."""
+    if "extensions" not in args:
+        return
+    if args.standalone and (args.json or getattr(args, "csv", False)):
+        raise LpmError("--standalone writes a LaTeX document, so it does not go with --json or --csv")
     extension = files.extension_of(args.output)[1:]
-    if extension in _OTHER_KINDS or (extension == "csv" and not rows):
-        offered = "text, .json, .csv or .tex" if rows else "text, .json or .tex"
+    if extension in _OTHER_KINDS and extension not in args.extensions:
+        *others, last = args.extensions
+        offered = f"text, .{', .'.join(others)} or .{last}"
         raise LpmError(f"this command writes {offered}, not .{extension}; see also lpm report, lpm plot and lpm draw")
-    chosen = chosen or {"json": "json", "tex": "latex", "csv": "csv"}.get(extension)
-    if chosen == "json":
-        from lpm.render.data import to_json
 
-        legacy_console = not args.output and (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
-        write(args, to_json(data(), ascii_only=legacy_console))
-    elif chosen == "csv" and rows:
-        from lpm.render.data import to_csv
 
-        write(args, to_csv(rows()))
-    elif chosen:
-        from lpm.render.latex import to_latex
+def form_of(args: Arguments) -> Form:
+    """With no flag, the output file's extension chooses the form."""
+    flags: tuple[Form, ...] = ("json", "csv", "standalone", "latex")
+    for flag in flags:
+        if getattr(args, flag, False):
+            return flag
+    return _FORMS.get(files.extension_of(args.output), "text")
 
-        write(args, to_latex(blocks(), standalone=args.standalone))
-    else:
-        from lpm.render.text import to_text
 
-        write(args, to_text(blocks()), for_people=True)
+def deliver(args: Arguments, written: Written, for_people: bool = False) -> int:
+    warn(written.warnings)
+    note(written.notes)
+    write(args, written.content, for_people)
     return 0
+
+
+def show(args: Arguments, answer: Answer) -> int:
+    """Write the answer, and give the exit status."""
+    warn(answer.warnings)
+    form = form_of(args)
+    legacy_console = not args.output and (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
+    deliver(args, answer.written(form, ascii_only=legacy_console), for_people=form == "text")
+    return 0 if answer.passed else NOT_MET
+
+
+def emit(args: Arguments, blocks: Callable[[], Iterable[Any]], data: Callable[[], Any]) -> int:
+    from lpm.api.answers.answer import Answer
+
+    return show(args, Answer(blocks, data))

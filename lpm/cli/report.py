@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from lpm.api.report import FORMATS, report
-from lpm.cli.options import Arguments, Command, Parser, add_file, add_method, add_model, add_time_unit, load_model
-from lpm.cli.output import write
+from lpm.api.answers.report import FORMATS, report
+from lpm.cli.options import (
+    Arguments,
+    Command,
+    Parser,
+    add_file,
+    add_method,
+    add_model,
+    add_time_unit,
+    load_study,
+)
+from lpm.cli.output import deliver
 from lpm.files import extension_of
 from lpm.model.errors import LpmError
 
@@ -28,8 +37,7 @@ def _run(args: Arguments) -> int:
         raise LpmError(f"cannot tell the format of '{args.output}'; name it .html, .tex or .pdf, or give --format")
     if format == "pdf" and not args.output:
         raise LpmError("a PDF needs a file: -o report.pdf")
-    write(args, report(load_model(args), format, args.system, args.time, args.method, args.time_unit))
-    return 0
+    return deliver(args, report(load_study(args), format, args.time, args.method, args.time_unit))
 
 
 COMMANDS = {"report": Command(_declare, _run, ("lpm report examples/rbd_laser.lpm --variant derated -o laser.html",))}

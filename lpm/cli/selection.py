@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 
-from lpm.api.study import Study
+from lpm.api.loaded import Subject
 from lpm.cli.options import Arguments, load_model
 
 BASE = "base"
 
 
-def side_by_side(args: Arguments) -> dict[str, Study]:
+def side_by_side(args: Arguments) -> dict[str, Subject]:
     """Each file, under the chosen variants, for the chosen systems, by a label that says what differs.
 
     With one file and nothing chosen: the base and all its variants or, if it has none, all its systems.
@@ -20,12 +20,12 @@ def side_by_side(args: Arguments) -> dict[str, Study]:
     for paths in [args.model] if one_model else [[path] for path in args.model]:
         model = load_model(args, paths)
         unchosen = one_model and not args.variant
-        variants = args.variant or [BASE, *(model.variants if unchosen and len(args.system or ()) < 2 else ())]
-        systems = args.system or (model.systems if unchosen and len(variants) == 1 else ()) or [None]
+        variants = args.variant or [BASE, *(model.origin.variants if unchosen and len(args.system or ()) < 2 else ())]
+        systems = args.system or (model.design.systems if unchosen and len(variants) == 1 else ()) or [None]
         for variant in dict.fromkeys(variants):
-            is_base = variant == BASE and (BASE not in model.variants or not args.variant)
-            numbers = (model if is_base else model.variant(variant))._numbers
-            found += [(paths[0], variant, Study(numbers, system)) for system in dict.fromkeys(systems)]
+            is_base = variant == BASE and (BASE not in model.origin.variants or not args.variant)
+            chosen = model if is_base else model.with_variant(variant)
+            found += [(paths[0], variant, Subject(chosen, system)) for system in dict.fromkeys(systems)]
     names = [os.path.basename(path) for path, _, _ in found]
     files = names if len(set(names)) == len({path for path, _, _ in found}) else [path for path, _, _ in found]
     aspects = [files, [variant for _, variant, _ in found]]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from lpm.api.model import Model
-from lpm.api.varying import check_parameter, parameter_value, reshapes, sought, swept
+from lpm.api.answers.sweeps import Axis, Sweep, seek
+from lpm.api.loaded import LoadedModel
+from lpm.api.varying import check_parameter, parameter_value, reshapes
 from lpm.cli.jobs import add_jobs, executor_for
 from lpm.cli.options import (
     Arguments,
@@ -19,15 +20,14 @@ from lpm.cli.options import (
     load_model,
     whole_number,
 )
-from lpm.cli.output import emit, write
+from lpm.cli.output import deliver, show
 from lpm.cli.parsing import warn_if_given
 from lpm.files import extension_of
 from lpm.model import limits
 from lpm.model.design import Design
 from lpm.model.errors import LpmError
-from lpm.render import assessment as pages
-from lpm.render.document import Heading
-from lpm.render.style import Style
+
+_PLOTS = ("png", "svg", "pdf")
 
 
 def _declare(parser: Parser) -> None:
@@ -42,7 +42,7 @@ def _declare(parser: Parser) -> None:
     add_figures(parser)
     add_method(parser)
     add_jobs(parser)
-    add_output(parser, csv=True)
+    add_output(parser, csv=True, pictures=_PLOTS)
     parser.description = f"{parser.description} An output file named .png, .svg or .pdf gets a plot of one figure."
 
 
@@ -58,26 +58,26 @@ def _read(design: Design, name: str, texts: list[str]) -> tuple[list[Fraction], 
     return list(values), next((dimension for dimension in (declared, *units) if dimension is not None), None)
 
 
-def _axis(design: Design, option: str, args: Arguments) -> tuple[str, list[Fraction], int | None]:
+def _axis(design: Design, option: str, args: Arguments) -> tuple[str, Axis]:
     name, text = assignment(option, "--over")
     values, dimension = _read(design, name, text.split("..", 1) if ".." in text else text.split(","))
     if ".." not in text:
-        return name, values, dimension
+        return name, Axis(values, dimension)
     low, high = values
     whole = reshapes(design, [name]) and low.denominator == high.denominator == 1
     every_one = whole and not {"--points", "--log"} & args.given
     count = min(int(abs(high - low)) + 1 if every_one else args.points, limits.SWEEP_POINTS + 1)
     if not args.log:
         step = (high - low) / max(count - 1, 1)
-        return name, [low + step * index for index in range(count)], dimension
+        return name, Axis([low + step * index for index in range(count)], dimension)
     if min(values) <= 0:
         raise LpmError(f"--log needs a range above 0, which that of '{name}' is not")
     inner = (float(low) * float(high / low) ** (index / (count - 1)) for index in range(1, count - 1))
-    return name, [low, *(Fraction(f"{value:.13e}") for value in inner), high], dimension
+    return name, Axis([low, *(Fraction(f"{value:.13e}") for value in inner), high], dimension)
 
 
-def _seek(args: Arguments, model: Model, style: Style) -> int:
-    design = model._numbers.design
+def _seek(args: Arguments, model: LoadedModel) -> int:
+    design = model.design
     name, text = assignment(args.seek, "--seek") if "=" in args.seek else (args.seek, "")
     check_parameter(design, name)
     if text and ".." not in text:
@@ -86,64 +86,30 @@ def _seek(args: Arguments, model: Model, style: Style) -> int:
         raise LpmError("a goal seek needs a requirement; add a line such as: require mttf(Y) >= 2000 h")
     ends, dimension = _read(design, name, text.split("..", 1)) if text else ([], design.parameters[name].dimension)
     span = (ends[0], ends[1]) if ends else None
-    goals = [sought(model, name, requirement, span, args.method) for requirement in design.requirements]
-    return emit(
-        args,
-        lambda: [
-            Heading(f"Goal seek on {name}"),
-            *pages.goals_blocks(name, dimension, goals, style),
-            *pages.method_notes(args.method),
-        ],
-        lambda: pages.goals_data(name, goals),
-        lambda: pages.goals_rows(name, goals),
-    )
+    return show(args, seek(model, name, args.method, span, dimension, args.time_unit))
 
 
 def _run(args: Arguments) -> int:
+    extension = extension_of(args.output)[1:]
+    is_plot = extension in _PLOTS
     model = load_model(args)
-    design = model._numbers.design
-    style = Style(design, args.time_unit)
-    is_plot = extension_of(args.output) in (".png", ".svg", ".pdf")
     if args.seek:
         if is_plot:
             raise LpmError("a goal seek has no plot; use --over")
         warn_if_given(args, "--system --time --figure --points --log", "with --seek, which follows the requirements")
-        return _seek(args, model, style)
+        return _seek(args, model)
     if is_plot and len(args.figure) > 1:
         raise LpmError("a plot shows one figure; give --figure once")
     if not any(".." in option for option in args.over):
         warn_if_given(args, "--points" if is_plot else "--points --log", "on a list of values; a range is LOW..HIGH")
-    axes = [_axis(design, option, args) for option in args.over]
-    dimensions = {name: dimension for name, _, dimension in axes}
-    if len(dimensions) < len(axes):
+    axes = dict(_axis(model.design, option, args) for option in args.over)
+    if len(axes) < len(args.over):
         raise LpmError("--over names a parameter twice")
     with executor_for(args.jobs) as executor:
-        rows = swept(
-            model,
-            {name: values for name, values, _ in axes},
-            args.system,
-            args.figure,
-            args.time,
-            args.method,
-            executor,
-        )
+        sweep = Sweep(model, axes, args.system, args.figure, args.time, args.method, executor)
     if is_plot:
-        from lpm.render.canvas import format_of
-        from lpm.render.plots import curves_image, sweep_plot
-
-        write(args, curves_image(sweep_plot(dimensions, rows, args.log, style), format_of(args.output)))
-        return 0
-    measures = pages.measure_dimensions(design)
-    return emit(
-        args,
-        lambda: [
-            *pages.sweep_blocks(dimensions, rows, measures, style),
-            *pages.own_time_notes(rows[0][1], bool(args.time)),
-            *pages.method_notes(args.method),
-        ],
-        lambda: pages.sweep_data(dimensions, rows),
-        lambda: pages.sweep_rows(dimensions, rows),
-    )
+        return deliver(args, sweep.plot(extension, args.log, args.time_unit))
+    return show(args, sweep.table(args.time_unit))
 
 
 COMMANDS = {

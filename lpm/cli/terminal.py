@@ -59,3 +59,10 @@ def warn(problems: Iterable[Problem]) -> None:
         print(problem._replace(message=f"warning: {problem.message}"), file=sys.stderr)
     if len(problems) > _MOST_WARNINGS:
         print(f"warning: {len(problems) - _MOST_WARNINGS} more warnings are not shown", file=sys.stderr)
+
+
+def note(sentences: Iterable[str]) -> None:
+    """What the output itself cannot hold."""
+    status_line.clear()
+    for sentence in sentences:
+        print(f"note: {sentence}", file=sys.stderr)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from fractions import Fraction
 from typing import Any
@@ -29,13 +29,19 @@ def _word(verdict: Verdict) -> str:
     return "met" if verdict.passed else "NOT MET"
 
 
+def _numeric_notes(summaries: Iterable[Summary]) -> list[Block]:
+    return [paragraph(_NUMERIC)] if any(found.numeric for found in summaries) else []
+
+
 def method_notes(method: str) -> list[Block]:
     return [paragraph("The propagated method counts a shared signal at every use.")] if method == "propagated" else []
 
 
 def own_time_notes(found: Summary, time_was_given: bool) -> list[Block]:
     judged = time_was_given and bool(found.measures or found.verdicts)
-    return [paragraph("Measures and requirements are taken at their own times, by default the mission.")] * judged
+    return (
+        [paragraph("Measures and requirements are taken at their own times, by default the mission.")] if judged else []
+    )
 
 
 def summary_data(found: Summary) -> dict[str, Any]:
@@ -73,14 +79,11 @@ def requirements_blocks(design: Design, found: Summary, style: Style) -> list[Bl
     if rows:
         blocks.append(Table(["Requirement", "Value", "Margin", "Relative", "Verdict"], rows))
     failed = sum(not verdict.passed for verdict in found.verdicts)
-    outcome = (
-        f"Not met: {failed} of {len(rows)}."
-        if failed
-        else "All are met."
-        if rows
-        else "The model states no requirements."
-    )
-    return [*blocks, paragraph(outcome), *[paragraph(_NUMERIC)] * found.numeric]
+    if failed:
+        outcome = f"Not met: {failed} of {len(rows)}."
+    else:
+        outcome = "All are met." if rows else "The model states no requirements."
+    return [*blocks, paragraph(outcome), *_numeric_notes([found])]
 
 
 def measure_dimensions(*designs: Design) -> Dimensions:
@@ -106,9 +109,13 @@ def _side_by_side(columns: Sequence[Mapping[str, Any]], absent: Any) -> list[lis
     return [[key.rstrip(), *(column.get(key, absent) for column in columns)] for key in keys]
 
 
-def comparison_blocks(columns: Mapping[str, Summary], measures: Dimensions, style: Style) -> list[Block]:
+def comparison_blocks(
+    columns: Mapping[str, Summary], measures: Dimensions, style: Style, times: Sequence[Fraction | None] = ()
+) -> list[Block]:
     rows = _side_by_side([_cells(found, measures, style) for found in columns.values()], "-")
-    return [Table(["", *columns], rows), *[paragraph(_NUMERIC)] * any(found.numeric for found in columns.values())]
+    if any(time is not None for time in times):
+        rows.insert(0, ["time t", *("-" if time is None else style.number(time, 1) for time in times)])
+    return [Table(["", *columns], rows), *_numeric_notes(columns.values())]
 
 
 def comparison_rows(columns: Mapping[str, Summary]) -> list[list[Any]]:
@@ -124,7 +131,7 @@ def sweep_blocks(axes: Dimensions, rows: Rows, measures: Dimensions, style: Styl
         for point, found in rows
     ]
     header = [*axes, *(key.rstrip() for key in _cells(rows[0][1], measures, style))]
-    return [Table(header, cells), *[paragraph(_NUMERIC)] * any(found.numeric for _, found in rows)]
+    return [Table(header, cells), *_numeric_notes(found for _, found in rows)]
 
 
 def sweep_rows(axes: Dimensions, rows: Rows) -> list[list[Any]]:

@@ -17,7 +17,7 @@ from lpm.render.formulas import formulas_blocks, hours_notes
 from lpm.render.labels import FIGURES, shown
 from lpm.render.style import Style
 
-_SIDES = {
+LEFT_SIDES = {
     "availability": letter("A"),
     "unavailability": letter("U"),
     "failure_rate": letter("lambda_sys", "λ", "sys"),
@@ -61,7 +61,7 @@ def at_time_blocks(time: Fraction, down: Decimal, up: Decimal, style: Style) -> 
 
 
 def closed_form_blocks(formulas: Mapping[str, Formula | None], style: Style) -> list[Block]:
-    return [Heading("Closed forms"), *formulas_blocks(formulas, style, _SIDES), *hours_notes(style)]
+    return [Heading("Closed forms"), *formulas_blocks(formulas, style, LEFT_SIDES), *hours_notes(style)]
 
 
 def _rows(flow: Flow, states: Sequence[SteadyState]) -> list[tuple[str, str, SteadyState]]:

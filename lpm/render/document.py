@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lpm.render.boxes import Box
 
 Inline = str | Box
+
+_COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|(?<![\w.'])lpm [a-z]")
+_FLAGS_IN_BRACKETS = re.compile(r" \((?:see )?--[^()]*\)")
 
 
 class Heading(NamedTuple):
@@ -47,8 +51,43 @@ class Picture(NamedTuple):
     tikz: str
 
 
+class Advice(NamedTuple):
+    """A `sentence` that names flags or commands. Only text shows it; a document holds the bare `fact`."""
+
+    sentence: str
+    fact: str
+
+
 Block = Heading | Paragraph | Equation | Table | Listing | Picture
+# The LaTeX and HTML writers take only blocks, so content reaches them through `without_advice`.
+Content = Block | Advice
 
 
 def paragraph(*parts: Inline) -> Paragraph:
     return Paragraph(parts)
+
+
+def remark(sentence: str) -> Paragraph | Advice:
+    """One of lpm's own notes or errors. Its advice begins with the first clause that names a flag or a command."""
+    if not _COMMAND_LINE.search(sentence):
+        return paragraph(sentence)
+    fact = ""
+    for clause in re.split(r"(?=[;:] )", _FLAGS_IN_BRACKETS.sub("", sentence)):
+        if _COMMAND_LINE.search(clause):
+            break
+        fact += clause
+    return Advice(sentence, f"{fact.removesuffix('.')}." if fact else "")
+
+
+def without_advice(content: Iterable[Content]) -> tuple[list[Block], tuple[str, ...]]:
+    """The blocks of a document, and the advice that was taken out of it."""
+    blocks: list[Block] = []
+    advice = []
+    for item in content:
+        if not isinstance(item, Advice):
+            blocks.append(item)
+            continue
+        advice.append(item.sentence)
+        if item.fact:
+            blocks.append(paragraph(item.fact))
+    return blocks, tuple(dict.fromkeys(advice))

@@ -29,7 +29,7 @@ def formulas_blocks(
 
 
 def hours_notes(style: Style) -> list[Block]:
-    return [paragraph("In formulas, times are in hours and rates per hour.")] * (style.time_unit != "h")
+    return [paragraph("In formulas, times are in hours and rates per hour.")] if style.time_unit != "h" else []
 
 
 def infinite_mean() -> Block:

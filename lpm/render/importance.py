@@ -11,7 +11,7 @@ from lpm.analysis.importance import Importance, Ranking
 from lpm.analysis.moment import Moment
 from lpm.render.boxes import letter
 from lpm.render.data import formula_data
-from lpm.render.document import Block, Heading, Inline, Table, paragraph
+from lpm.render.document import Block, Content, Heading, Inline, Table, paragraph, remark
 from lpm.render.formulas import formulas_blocks
 from lpm.render.style import Style
 
@@ -51,14 +51,15 @@ def ranking_rows(ranking: Ranking) -> list[Sequence[Any]]:
     return [["component", *Importance._fields], *([name, *measures] for name, measures in ranking.components.items())]
 
 
-def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str] = tuple(MEASURES)) -> list[Block]:
+def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str] = tuple(MEASURES)) -> list[Content]:
     keys = [key for key in keys if key != "fussell_vesely" or not ranking.notes]
     rows = [
         [name, *(style.number(getattr(measures, key), 0, _DIGITS) for key in keys)]
         for name, measures in list(ranking.components.items())[:most]
     ]
     chance = "unavailability" if ranking.moment.steady else "unreliability"
-    cut = f" The first {most} of {len(ranking.components)} components are shown." * (most < len(ranking.components))
+    count = len(ranking.components)
+    cut = f" The first {most} of {count} components are shown." if most < count else ""
     return [
         paragraph(
             "By criticality",
@@ -68,7 +69,7 @@ def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str
             f".{cut}",
         ),
         Table(["Component", *(MEASURES[key] for key in keys)], rows),
-        *map(paragraph, ranking.notes),
+        *map(remark, ranking.notes),
     ]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from lpm.analysis.indicators import Indicators
 from lpm.render.data import fraction_text, number_text
-from lpm.render.document import Block, Inline, Table, paragraph
+from lpm.render.document import Content, Inline, Table, remark
 from lpm.render.figures import significant
 from lpm.render.labels import FIGURES, shown
 from lpm.render.style import Style
@@ -26,12 +26,12 @@ def indicators_data(found: Indicators) -> dict[str, Any]:
     }
 
 
-def indicators_blocks(found: Indicators, style: Style) -> list[Block]:
+def indicators_blocks(found: Indicators, style: Style) -> list[Content]:
     values = found._asdict()
     rows: list[tuple[str, Inline]] = [("time t", style.number(found.time, 1))] if found.time is not None else []
     for key, (label, _, _) in FIGURES.items():
         if values.get(key) is not None:
             numeric = key == "mttf" and found.mttf_is_numeric
-            rows.append((label + " (numeric, by quadrature)" * numeric, shown(key, values, style)))
+            rows.append((f"{label} (numeric, by quadrature)" if numeric else label, shown(key, values, style)))
     rows += [(f"life at R = {significant(level)}", style.number(life, 1)) for level, life in found.reliable_lives]
-    return [Table((), rows), *map(paragraph, found.notes)]
+    return [Table((), rows), *map(remark, found.notes)]

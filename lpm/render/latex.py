@@ -161,20 +161,16 @@ def to_latex(blocks: Iterable[Block], standalone: bool = False) -> str:
     body = "\n".join(_written(blocks, PAGE_WIDTH if standalone else FRAGMENT_WIDTH))
     pictures = "tikzpicture" in body
     if not standalone:
-        packages = [
-            "amsmath",
-            *["tikz"] * pictures,
-            *["fontspec"] * needs_xelatex(body),
-            *["xeCJK"] * has_chinese(body),
-        ]
+        needed = {"amsmath": True, "tikz": pictures, "fontspec": needs_xelatex(body), "xeCJK": has_chinese(body)}
+        packages = [package for package, is_needed in needed.items() if is_needed]
         return f"% Compile with {engine_for(body)}; needs {', '.join(packages)}.\n{body}\n"
     return "".join(
         [
             f"% !TeX program = {engine_for(body)}\n",
             _PREAMBLE,
-            _CHINESE * has_chinese(body),
+            _CHINESE if has_chinese(body) else "",
             "\\fi\n",
-            "\\usepackage{tikz}\n" * pictures,
+            "\\usepackage{tikz}\n" if pictures else "",
             "\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{0.5ex}\n",
             f"\\begin{{document}}\n{body}\n\\end{{document}}\n",
         ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpm.logic.families import Page
 from lpm.render import figures
-from lpm.render.document import Block, Heading, Listing, paragraph
+from lpm.render.document import Content, Heading, Listing, paragraph, remark
 
 _MOST_SIZES = 12
 _LONGEST_IN_SUMMARY = 30
@@ -26,11 +26,12 @@ def sets_data(page: Page) -> dict[str, Any]:
     }
 
 
-def sets_blocks(page: Page, level: int = 1, summary: bool = False) -> list[Block]:
+def sets_blocks(page: Page, level: int = 1, summary: bool = False) -> list[Content]:
     kind = "paths" if page.works else "cuts"
     sizes = [f"{figures.count(count)} of size {size}" for size, count in list(page.by_size.items())[:_MOST_SIZES]]
-    sizes += [f"the rest of sizes up to {max(page.by_size)}"] if len(page.by_size) > _MOST_SIZES else []
-    blocks: list[Block] = [Heading(f"Minimal {kind}: {figures.count(page.count)}", level)]
+    if len(page.by_size) > _MOST_SIZES:
+        sizes.append(f"the rest of sizes up to {max(page.by_size)}")
+    blocks: list[Content] = [Heading(f"Minimal {kind}: {figures.count(page.count)}", level)]
     if sizes:
         blocks.append(paragraph(", ".join(sizes)))
     if page.sets:
@@ -42,5 +43,5 @@ def sets_blocks(page: Page, level: int = 1, summary: bool = False) -> list[Block
         )
     if page.truncated and page.sets:
         hint = f"lpm {kind} lists more" if summary else "--limit and --max-size choose how many"
-        blocks.append(paragraph(f"The list is cut off after the {len(page.sets)} smallest; {hint}."))
+        blocks.append(remark(f"The list is cut off after the {len(page.sets)} smallest; {hint}."))
     return blocks

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpm.analysis.indicators import Indicators
 from lpm.analysis.simulation import Simulation
-from lpm.render.document import Block, Heading, Inline, Table, paragraph
+from lpm.render.document import Content, Heading, Inline, Table, paragraph, remark
 from lpm.render.style import Style
 
 _DIGITS = 6
@@ -19,7 +19,7 @@ def simulation_data(found: Simulation, exact: Indicators | None, notes: list[str
 
 def simulation_blocks(
     name: str, found: Simulation, exact: Indicators | None, notes: list[str], style: Style
-) -> list[Block]:
+) -> list[Content]:
     rows: list[list[Inline]] = []
     if found.reliability is not None and found.interval:
         low, high = found.interval
@@ -34,11 +34,13 @@ def simulation_blocks(
         rows.append(
             ["MTTF", *(style.number(life, 1, _DIGITS) for life in lives), style.number(exact and exact.mttf, 1)]
         )
-    header = ["", "Simulated", "95 % from", "to", "Exact"][: 5 if exact else 4]
+    header = ["", "Simulated", "95 % from", "to"]
+    if exact:
+        header.append("Exact")
     when = [] if found.time is None else [", R and Q at ", style.number(found.time, 1)]
     return [
         Heading(f"Simulation of {name}"),
         paragraph(f"{found.runs} runs, seed {found.seed}", *when, "."),
         Table(header, [cells[: len(header)] for cells in rows]),
-        *map(paragraph, notes),
+        *map(remark, notes),
     ]

@@ -14,7 +14,7 @@ from lpm.model.expr import Expr
 from lpm.model.laws import Standby
 from lpm.render.boxes import Box, figure, letter, of_time, operator, row
 from lpm.render.data import formula_text
-from lpm.render.document import Block, Equation, Heading, Inline, Table, paragraph
+from lpm.render.document import Content, Equation, Heading, Inline, Table, paragraph, remark
 from lpm.render.figures import significant
 from lpm.render.style import Style
 
@@ -64,7 +64,7 @@ def _policy(group: Standby) -> str:
     return listed if not name else name if len(group.policy) > _LONGEST_LIST else f"{listed} {name}"
 
 
-def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scaled: bool, style: Style) -> list[Block]:
+def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scaled: bool, style: Style) -> list[Content]:
     """With `scaled`, the rate has no value and times are in units of 1/lambda."""
     rate = style.notation.expression(RATE)
 
@@ -96,22 +96,22 @@ def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scale
         if scaled
         else style.number(time, 1)
     )
-    blocks: list[Block] = [
+    blocks: list[Content] = [
         Heading("Standby groups by mean life"),
         Table(["Rank", "Group", "Policy", "MTTF", "Characteristic life", "Q"], cells),
         paragraph("Q is at ", when, ". A policy lists how many working units each spare restores."),
     ]
     if len(rows) < total:
-        blocks.append(paragraph(f"There are {total} in all; only the best and the worst are shown (see --limit)."))
+        blocks.append(remark(f"There are {total} in all; only the best and the worst are shown (see --limit)."))
     blocks.append(Heading("Reliability"))
     for entry, (place, *_) in zip(rows, cells, strict=True):
         blocks += style.equation(row(letter(f"R{place}", "R", str(place)), of_time("R").parts[1]), entry.reliability)
     return blocks
 
 
-def general_blocks(formulas: Mapping[str, Expr], name: str) -> list[Block]:
+def general_blocks(formulas: Mapping[str, Expr], name: str) -> list[Content]:
     layout = Style().notation.expression
-    blocks: list[Block] = [
+    blocks: list[Content] = [
         Heading(f"A {name}(G) group of exponential units"),
         paragraph("Without spares:"),
         Equation(of_time("R"), layout(formulas["reliability_without_spares"])),

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from lpm.model.errors import display_width, printable
 from lpm.render.boxes import Box
-from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.render.document import Advice, Content, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
 
 _WIDTH = 100
 _SPACED = {sign: f" {sign} " for sign in ("+", "-", "=", "&", "|", "^", "!=", ">=", "<=", "<", ">")} | {
@@ -63,7 +63,8 @@ def _wrapped(text: str, breaks: str, first: str, later: str) -> list[str]:
         used, end = display_width(indent) + widths[start], start + 1
         choices = []
         while end < len(pieces) and used + widths[end] <= _WIDTH:
-            choices += [end] if used > _WIDTH / 2 else []
+            if used > _WIDTH / 2:
+                choices.append(end)
             used, end = used + widths[end], end + 1
         if end < len(pieces):
             end = min([end, *reversed(choices)], key=lambda place: depths[place - 1])
@@ -84,12 +85,14 @@ def _table(table: Table) -> list[str]:
     ]
 
 
-def _lines(block: Block) -> Sequence[str]:
+def _lines(block: Content) -> Sequence[str]:
     match block:
         case Heading(text, _):
             return ["", plain(text)]
         case Paragraph(parts):
             return _wrapped("".join(map(plain, parts)), "(?= )", "  ", "  ")
+        case Advice(sentence, _):
+            return _wrapped(plain(sentence), "(?= )", "  ", "  ")
         case Equation(left, right):
             return _wrapped(plain(right), r"(?= [-+|] )", f"  {plain(left)} = ", "      ")
         case Listing(items):
@@ -99,5 +102,5 @@ def _lines(block: Block) -> Sequence[str]:
     return _table(block)
 
 
-def to_text(blocks: Iterable[Block]) -> str:
+def to_text(blocks: Iterable[Content]) -> str:
     return "\n".join(line for block in blocks for line in _lines(block)).lstrip("\n") + "\n"

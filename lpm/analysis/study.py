@@ -1,14 +1,12 @@
-"""One system of a design, with everything that has been worked out about it. `System` and the commands both use it."""
+"""One system of a design, with everything that has been worked out about it."""
 
 from __future__ import annotations
 
-import re
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lpm.analysis.numbers import Numbers
-from lpm.api.origins import Value, value_node
+from lpm.analysis.omissions import repair_notes
 from lpm.logic.forest import Budget
 from lpm.logic.library import Library
 from lpm.logic.structure import Structure
@@ -47,20 +45,6 @@ def system_name(design: Design, name: str | None) -> str:
     return name
 
 
-def amount(numbers: Numbers, value: Value, name: str, dimension: int = 1, kind: str = "non-negative") -> Fraction:
-    """A value given from outside the model; by default a time."""
-    from lpm.language.quantities import Quantities
-
-    reader = Quantities.over(numbers.design.parameters)
-    return reader.values(reader.expect(value_node(value, name, list(reader.parameters)), dimension, kind, name))
-
-
-def reliability_level(numbers: Numbers, value: Value, name: str) -> Fraction:
-    """0.9, or its other name B10."""
-    percentile = re.fullmatch(r"[Bb]([0-9.]+)", value) if isinstance(value, str) else None
-    return amount(numbers, f"1 - {percentile[1]} %" if percentile else value, name, 0, "probability")
-
-
 class Study:
     def __init__(self, numbers: Numbers, name: str | None) -> None:
         self.numbers = numbers
@@ -79,15 +63,17 @@ class Study:
         used = {name for variable in self.structure.variables for name, _ in variable.components()}
         return dict.fromkeys(name for name in self.design.components if name in used)
 
-    def time(self, time: Value | None) -> Fraction | None:
-        return None if time is None else amount(self.numbers, time, "the time")
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What its reliability and lives leave out."""
+        return repair_notes(self.design, [self.name])
 
     def family(self, works: bool, most_steps: int | None = None) -> Family:
         from lpm.logic.families import Family
 
         if works not in self._families:
             kind = "paths" if works else "cuts"
-            message = f"finding the minimal {kind} needs more than --max-nodes and --max-memory allow; raise them"
+            message = f"finding the minimal {kind} needs more room than is allowed; raise --max-nodes and --max-memory"
             steps = self.library.options.nodes_that_fit(1) // _NODES_A_STEP
             if most_steps and most_steps < steps:
                 steps, message = most_steps, f"they take long to find; lpm {kind} tries for longer"
@@ -126,7 +112,7 @@ class Study:
     def formula(self, kind: str) -> Formula:
         """`kind` is "reliability", "unreliability", "density" or "hazard"."""
         if kind not in ("reliability", "unreliability", "density", "hazard"):
-            raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density and hazard")
+            raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density, hazard and mttf")
         if kind in ("density", "hazard"):
             self._require_laws()
         return self._formulas.reliability if kind == "reliability" else getattr(self._formulas, kind)()

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from lpm.algebra.formula import Formula, with_named_parts
 from lpm.analysis.indicators import indicators
-from lpm.api.study import Study
+from lpm.analysis.study import Study
 from lpm.model.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.model.expr import parts_of, terms_of
 from lpm.render.data import formula_data
-from lpm.render.document import Block, Equation, Heading, paragraph
+from lpm.render.document import Content, Equation, Heading, paragraph, remark
 from lpm.render.formulas import formulas_blocks, hours_notes, infinite_mean, stages_blocks
 from lpm.render.indicators import indicators_blocks, indicators_data
 from lpm.render.model import components_blocks, equations_blocks
@@ -66,17 +66,19 @@ class ClosedForm(NamedTuple):
         for kind, error in self.missing.items():
             kinds.setdefault(error.message, []).append("MTTF" if kind == "mttf" else kind)
         reasons = [f"No formula for {' or '.join(names)}: {message}." for message, names in kinds.items()]
-        return reasons + ["The life has no finite mean: the system may never fail."] * self.infinite
+        if self.infinite:
+            reasons.append("The life has no finite mean: the system may never fail.")
+        return reasons
 
     def data(self) -> dict[str, Any]:
         data = formula_data(self.formulas)
         return {**data, **({"mttf": "inf"} if self.infinite else {}), "notes": data["notes"] + self.reasons()}
 
-    def blocks(self, style: Style) -> list[Block]:
+    def blocks(self, style: Style) -> list[Content]:
         return [
             *formulas_blocks(self.formulas, style),
-            *[infinite_mean()] * self.infinite,
-            *map(paragraph, self.reasons()),
+            *([infinite_mean()] if self.infinite else []),
+            *map(remark, self.reasons()),
             *hours_notes(style),
         ]
 
@@ -86,33 +88,33 @@ def _length(formula: Formula) -> int:
     return expression.size + sum(part.size + 6 for _, part in parts)
 
 
-def _or_reason(heading: Heading, step: Callable[[], list[Block]]) -> list[Block]:
+def _or_reason(heading: Heading, step: Callable[[], list[Content]]) -> list[Content]:
     try:
         return step()
     except _UNAVAILABLE as error:
-        return [heading, paragraph(f"Left out: {error.message}.")]
+        return [heading, remark(f"Left out: {error.message}.")]
 
 
 class Derivation:
     def __init__(self, study: Study, style: Style, room: Room, level: int = 1) -> None:
         self._study, self._style, self._room, self._level = study, style, room, level
 
-    def title(self) -> list[Block]:
+    def title(self) -> list[Content]:
         study = self._study
         count = len(study.components)
-        about = paragraph(f"System {study.name}, of {count} component{'s' * (count != 1)}.")
+        about = paragraph(f"System {study.name}, of {count} {'component' if count == 1 else 'components'}.")
         return [Heading(study.design.title or study.name, 0), about]
 
-    def components(self) -> list[Block]:
+    def components(self) -> list[Content]:
         table = components_blocks(self._study.design, self._study.components, self._style)
         return [Heading("Components", self._level), *table]
 
-    def equations(self) -> list[Block]:
+    def equations(self) -> list[Content]:
         blocks = equations_blocks(self._study.design, self._study.name, self._style)
         return [Heading("Equations", self._level), *blocks] if blocks else []
 
-    def sets(self, works: bool) -> list[Block]:
-        def step() -> list[Block]:
+    def sets(self, works: bool) -> list[Content]:
+        def step() -> list[Content]:
             page = self._study.family(works, _QUICK_STEPS).page(self._room.sets)
             if works and self._room is PAGES and not page.truncated and sum(map(len, page.sets)) < self._room.symbols:
                 return [*sets_blocks(page._replace(sets=[]), self._level), *self._operability(page.count)]
@@ -120,33 +122,31 @@ class Derivation:
 
         return _or_reason(Heading(f"Minimal {'paths' if works else 'cuts'}", self._level), step)
 
-    def _operability(self, count: int) -> list[Block]:
+    def _operability(self, count: int) -> list[Content]:
         cover, notation = self._study.operability(), self._style.notation
         about = "The operability function is the OR of " + (
             "them:" if len(cover) == count else f"{len(cover)} of them:"
         )
         return [paragraph(about), Equation(notation.event(self._study.name), notation.or_of_ands(cover))]
 
-    def polynomial(self) -> list[Block]:
+    def polynomial(self) -> list[Content]:
         heading = Heading("Probability polynomial", self._level)
         return _or_reason(heading, lambda: [heading, *self._general_polynomial(), *self._identical_polynomial()])
 
-    def _general_polynomial(self) -> list[Block]:
+    def _general_polynomial(self) -> list[Content]:
         study, room = self._study, self._room.symbols
         if study.structure.size > room:
-            return [paragraph("It is too long to show; lpm poly gives it.")]
+            return [remark("It is too long to show; lpm poly gives it.")]
         formula = study.polynomial()
-        blocks: list[Block] = []
+        blocks: list[Content] = []
         if not formula.notes and _length(formula) > room // 2:
-            blocks.append(
-                paragraph(f"Expanded, it has {len(terms_of(formula.expression))} terms; lpm poly gives them.")
-            )
+            blocks.append(remark(f"Expanded, it has {len(terms_of(formula.expression))} terms; lpm poly gives them."))
             formula = study.polynomial("factored")
         if _length(formula) > room:
-            return [*blocks, paragraph("The factored form is too long to show; lpm poly --form factored gives it.")]
+            return [*blocks, remark("The factored form is too long to show; lpm poly --form factored gives it.")]
         return [*blocks, *formulas_blocks({"polynomial": formula}, self._style)]
 
-    def _identical_polynomial(self) -> list[Block]:
+    def _identical_polynomial(self) -> list[Content]:
         study = self._study
         laws = {study.design.components[name].law for name in study.components}
         if len(laws) > 1 or None in laws or len(study.components) < 2 or study.structure.size > _MOST_NODES_EXPANDED:
@@ -161,13 +161,13 @@ class Derivation:
             *formulas_blocks({"polynomial": formula}, self._style),
         ]
 
-    def stages(self) -> list[Block]:
+    def stages(self) -> list[Content]:
         heading = Heading("Standby groups", self._level)
 
-        def step() -> list[Block]:
+        def step() -> list[Content]:
             groups = self._study.stages()
             shown = [group for group in groups[:6] if group.transform.size <= self._room.symbols]
-            blocks = [block for group in shown for block in stages_blocks(group, self._style)]
+            blocks: list[Content] = [block for group in shown for block in stages_blocks(group, self._style)]
             if len(shown) < len(groups):
                 blocks.append(
                     paragraph(f"The stages of {len(groups) - len(shown)} groups are too long or many to show.")
@@ -176,10 +176,10 @@ class Derivation:
 
         return _or_reason(heading, step)
 
-    def closed_form(self) -> list[Block]:
+    def closed_form(self) -> list[Content]:
         heading = Heading("Closed form", self._level)
 
-        def step() -> list[Block]:
+        def step() -> list[Content]:
             found = ClosedForm.of(self._study, ("reliability", "mttf"))
             for kind, formula in found.formulas.items():
                 digits = max((part.value.denominator.bit_length() for part in _numbers(formula)), default=0) // 3
@@ -190,7 +190,7 @@ class Derivation:
 
         return _or_reason(heading, step) if self._study.ages else []
 
-    def numbers(self, time: Fraction | None, exact: bool = False) -> list[Block]:
+    def numbers(self, time: Fraction | None, exact: bool = False) -> list[Content]:
         heading = Heading("Numbers", self._level)
         study = self._study
         return _or_reason(
@@ -198,7 +198,7 @@ class Derivation:
             lambda: [heading, *indicators_blocks(indicators(study.numbers, study.name, time, (), exact), self._style)],
         )
 
-    def calculation(self, time: Fraction | None) -> list[Block]:
+    def calculation(self, time: Fraction | None) -> list[Content]:
         steps = (
             self.sets(True),
             self.sets(False),
@@ -209,7 +209,7 @@ class Derivation:
         )
         return [block for step in steps for block in step]
 
-    def whole(self, time: Fraction | None) -> list[Block]:
+    def whole(self, time: Fraction | None) -> list[Content]:
         return [*self.title(), *self.components(), *self.equations(), *self.calculation(time)]
 
 
@@ -233,4 +233,7 @@ def solution_data(study: Study, time: Fraction | None) -> dict[str, Any]:
             data[name] = step()
         except _UNAVAILABLE as error:
             data[name], omitted[name] = None, error.message
+    for name in ("formula", "eval"):
+        if data[name]:
+            data[name]["notes"] += study.notes
     return {**data, "omitted": omitted}

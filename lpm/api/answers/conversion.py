@@ -1,0 +1,26 @@
+"""A model in the other format."""
+
+from __future__ import annotations
+
+from lpm.analysis.study import system_name
+from lpm.api.answers.answer import Written
+from lpm.api.loaded import LoadedModel
+from lpm.api.origins import Imported
+
+
+def format_of(model: LoadedModel) -> str:
+    return "xml" if isinstance(model.origin, Imported) else "lpm"
+
+
+def converted(model: LoadedModel, system: str | None, target: str) -> Written:
+    design = model.design
+    systems = design.systems if system is None and design.systems else (system_name(design, system),)
+    if target == "xml":
+        from lpm.formats.open_psa_writer import write_open_psa
+
+        written = write_open_psa(design, systems, [name for name in model.origin.variants if name != model.variant])
+    else:
+        from lpm.formats.lpm_writer import write_lpm
+
+        written = write_lpm(design, systems)
+    return Written(written.text, warnings=tuple(written.warnings))

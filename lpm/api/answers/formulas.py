@@ -1,0 +1,76 @@
+"""The polynomial, the closed forms and the whole derivation."""
+
+from __future__ import annotations
+
+from lpm.algebra.polynomial import FORMS as FORMS
+from lpm.api.answers.answer import Answer
+from lpm.api.answers.cautions import idle_settings
+from lpm.api.loaded import Subject
+from lpm.api.origins import Value
+from lpm.model.errors import Problem
+from lpm.model.suggest import listing
+from lpm.render.data import formula_data
+from lpm.render.document import Equation
+from lpm.render.formulas import formulas_blocks
+from lpm.render.sections.derivation import FORMULA_KINDS as FORMULA_KINDS
+from lpm.render.sections.derivation import PAGES, SCREEN, ClosedForm, Derivation, solution_data
+from lpm.render.style import Style
+
+
+def unlike_parts(study: Subject, option: str = "--identical") -> tuple[Problem, ...]:
+    """Why one R for every component would misstate the system."""
+    components = [study.design.components[name] for name in study.components]
+    if sharing := [component.name for component in components if component.cause in study.components]:
+        return (Problem(f"{option} gives the common cause of {listing(sharing)} the same R as the components"),)
+    for other in components[1:]:
+        if other.law != components[0].law:
+            names = f"'{components[0].name}' and '{other.name}'"
+            return (Problem(f"{option} gives every component the same R, but {names} have different laws"),)
+    return ()
+
+
+def polynomial(study: Subject, form: str = "expanded", identical: bool = False) -> Answer:
+    formulas = {"polynomial": study.polynomial(form, identical)}
+    return Answer(
+        lambda: formulas_blocks(formulas, Style(study.design)),
+        lambda: formula_data(formulas),
+        warnings=idle_settings(study.model) + (unlike_parts(study) if identical else ()),
+    )
+
+
+def closed_forms(study: Subject, only: str | None = None, time_unit: str = "h") -> Answer:
+    found = ClosedForm.of(study, FORMULA_KINDS if only is None else [only])
+    return Answer(
+        lambda: found.blocks(Style(study.design, time_unit)),
+        found.data,
+        notes=study.notes,
+        warnings=idle_settings(study.model, with_laws=True),
+    )
+
+
+def solution(study: Subject, time: Value | None, time_unit: str, on_paper: bool) -> Answer:
+    when = study.time(time)
+    study.library.structure(study.name)  # without it there is nothing to give, so its failure is the answer's
+    steps = Derivation(study, Style(study.design, time_unit), PAGES if on_paper else SCREEN)
+    return Answer(
+        lambda: [*steps.title(), *steps.calculation(when)], lambda: solution_data(study, when), notes=study.notes
+    )
+
+
+def derivation(study: Subject, time: Value | None = None, time_unit: str = "h") -> Answer:
+    blocks = Derivation(study, Style(study.design, time_unit), PAGES).whole(study.time(time))
+    document = Answer(lambda: blocks, dict, notes=study.notes)
+    return document._replace(data=lambda: {"latex": document.latex()[0]})
+
+
+def for_notebook(study: Subject) -> str | None:
+    """The closed form for MathJax, or the polynomial if nothing ages."""
+    from lpm.render import tex_math
+    from lpm.render.latex import FRAGMENT_WIDTH
+
+    steps = Derivation(study, Style(study.design), PAGES)
+    equations = [block for block in steps.closed_form() or steps.polynomial() if isinstance(block, Equation)]
+    if not equations:
+        return None
+    shown = tex_math.for_mathjax(tex_math.display(equations, FRAGMENT_WIDTH))
+    return f"{shown}\nWithout repair." if study.notes else shown

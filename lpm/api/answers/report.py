@@ -1,0 +1,39 @@
+"""The design assessment."""
+
+from __future__ import annotations
+
+from lpm import __version__
+from lpm.api.answers.answer import Written
+from lpm.api.loaded import Subject
+from lpm.api.origins import Value
+from lpm.model.errors import LpmError
+from lpm.render.document import without_advice
+from lpm.render.html import to_page
+from lpm.render.latex import to_latex
+from lpm.render.pdf import to_pdf
+from lpm.render.sections.report import Provenance, Report
+from lpm.render.style import Style
+
+FORMATS = ("html", "tex", "pdf")
+
+
+def _variants(study: Subject) -> dict[str, Subject]:
+    model = study.model
+    names = (None, *model.origin.variants) if model.origin.variants else ()
+    return {name or "base": Subject(model.with_variant(name), study.name) for name in names}
+
+
+def report(
+    study: Subject, format: str, time: Value | None = None, method: str = "independent", time_unit: str = "h"
+) -> Written:
+    if format not in FORMATS:
+        raise LpmError(f"unknown format '{format}'; a report is {', '.join(FORMATS)}")
+    model = study.model
+    provenance = Provenance(__version__, model.origin.content, model.variant, list(model.settings))
+    style = Style(study.design, time_unit)
+    composed = Report(study, provenance, lambda: _variants(study), study.time(time), method, style)
+    blocks, advice = without_advice(composed.blocks())
+    if format == "html":
+        return Written(to_page(blocks, study.design.title or "Design assessment").encode("utf-8", "replace"), advice)
+    tex = to_latex(blocks, standalone=True)
+    return Written(to_pdf(tex) if format == "pdf" else tex.encode("utf-8", "replace"), advice)

@@ -1,0 +1,161 @@
+"""A system's reliability and lives as numbers, without repair."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import localcontext
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, overload
+
+from lpm.analysis.indicators import CHARACTERISTIC, needed_time, reliable_life
+from lpm.analysis.life import DIGITS
+from lpm.api.amounts import reliability_level
+from lpm.api.origins import Value
+from lpm.api.topics.base import Topic
+from lpm.model.errors import LpmError
+from lpm.model.isolation import isolated_methods
+from lpm.model.values import wide_context
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.float64]
+    Times = Sequence[float] | NDArray[Any]
+
+
+@isolated_methods
+class LifeMethods(Topic):
+    def _at(self, time: Value | Times | None, one: Callable[[Fraction], Any], many: Callable[[Floats], Any]) -> Any:
+        study = self._study
+        if time is None or isinstance(time, str) or not hasattr(time, "__len__"):
+            with localcontext(wide_context(DIGITS)):
+                return float(one(needed_time(study.numbers, study.name, study.time(time))))
+        import numpy as np
+
+        try:
+            times = np.asarray(time, dtype=float)
+        except (TypeError, ValueError):
+            raise LpmError("an array of times must hold numbers, in hours") from None
+        if not (np.isfinite(times) & (times >= 0)).all():
+            raise LpmError("times must be finite and 0 or more")
+        return many(times.ravel()).reshape(times.shape)
+
+    @overload
+    def reliability(self, time: Value | None = None) -> float: ...
+    @overload
+    def reliability(self, time: Times) -> Floats: ...
+    def reliability(self, time: Value | Times | None = None) -> Any:
+        """R(t), without repair: a float for one time, an array for an array of hours.
+
+        Source: Barlow and Proschan, Statistical Theory of Reliability and Life Testing, 1975.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> system.reliability(1000)
+        0.600423599...
+        """
+        block = self._study.numbers.block(self._study.name)
+        return self._at(time, lambda time: block.chances(time)[1], lambda times: block.chances_over(times)[1])
+
+    @overload
+    def unreliability(self, time: Value | None = None) -> float: ...
+    @overload
+    def unreliability(self, time: Times) -> Floats: ...
+    def unreliability(self, time: Value | Times | None = None) -> Any:
+        """Q(t) = 1 - R(t), worked out on its own so that a small value keeps its digits.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> system.unreliability("1 s")
+        7.716047...e-14
+        """
+        block = self._study.numbers.block(self._study.name)
+        return self._at(time, lambda time: block.chances(time)[0], lambda times: block.chances_over(times)[0])
+
+    @overload
+    def density(self, time: Value | None = None) -> float: ...
+    @overload
+    def density(self, time: Times) -> Floats: ...
+    def density(self, time: Value | Times | None = None) -> Any:
+        """The density of the life, -dR/dt, per hour.
+
+        Source: Rausand and Høyland, System Reliability Theory, 2nd edition, 2004.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> system.density(1000)
+        0.000465088...
+        """
+        block = self._study.numbers.block(self._study.name)
+        return self._at(time, lambda time: block.precise(time).density, lambda times: block.over(times).density)
+
+    @overload
+    def hazard(self, time: Value | None = None) -> float: ...
+    @overload
+    def hazard(self, time: Times) -> Floats: ...
+    def hazard(self, time: Value | Times | None = None) -> Any:
+        """The density over R(t), per hour. NaN where the system has surely failed.
+
+        Source: Rausand and Høyland, System Reliability Theory, 2nd edition, 2004.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> system.hazard(1000)
+        0.000774600...
+        """
+        block = self._study.numbers.block(self._study.name)
+
+        def at_one(time: Fraction) -> Any:
+            _, works, density = block.precise(time)
+            return density / works if works else math.nan
+
+        return self._at(time, at_one, block.hazard_over)
+
+    def mttf(self) -> float | None:
+        """The mean life without repair: `math.inf` if it is not finite, and None where no component ages.
+
+        Source: Rausand and Høyland, System Reliability Theory, 2nd edition, 2004.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> system.mttf()
+        1500.0
+        """
+        mean = self._study.numbers.mean(self._study.name)
+        return float(mean.value) if mean else None
+
+    def reliable_life(self, reliability: Value) -> float | None:
+        """The time at which R falls to this level: 0.9 gives B10 and 0.5 the median.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> round(system.reliable_life(0.75), 3)
+        693.147
+        """
+        level = reliability_level(self._study.numbers, reliability, "the reliability")
+        return reliable_life(self._study.numbers, self._study.name, level)
+
+    def characteristic_life(self) -> float | None:
+        """The time at which R falls to 1/e.
+
+        >>> system = lpm.loads("component A: exp(1e-3); system A").system()
+        >>> round(system.characteristic_life(), 6)
+        1000.0
+        """
+        return reliable_life(self._study.numbers, self._study.name, CHARACTERISTIC)
+
+    def simulate(
+        self, time: Value | None = None, *, runs: int = 100_000, seed: int = 0, executor: Executor | None = None
+    ) -> dict[str, Any]:
+        """Monte Carlo with 95 % intervals. The result is the same on any `concurrent.futures` executor, or none.
+
+        Source: Zio, The Monte Carlo Simulation Method for System Reliability and Risk Analysis, 2013.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> low, high = system.simulate(1000, runs=10_000)["interval"]
+        >>> low < system.reliability(1000) < high
+        True
+        """
+        from lpm.api.answers.simulation import simulation
+
+        found = simulation(self._study, time, runs, seed, executor, with_exact=False).floats()
+        del found["exact"]
+        return found

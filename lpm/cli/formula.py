@@ -1,0 +1,29 @@
+"""lpm formula."""
+
+from __future__ import annotations
+
+from lpm.api.answers.formulas import FORMULA_KINDS, closed_forms
+from lpm.cli.options import (
+    Arguments,
+    Command,
+    Parser,
+    add_model,
+    add_output,
+    load_study,
+)
+from lpm.cli.output import show
+
+
+def _declare(parser: Parser) -> None:
+    add_model(parser)
+    parser.add_argument("--only", choices=FORMULA_KINDS, help="give one formula alone")
+    add_output(parser)
+
+
+def _run(args: Arguments) -> int:
+    return show(args, closed_forms(load_study(args), args.only, args.time_unit))
+
+
+COMMANDS = {
+    "formula": Command(_declare, _run, ("lpm formula examples/bridge.lpm --only mttf --latex",)),
+}

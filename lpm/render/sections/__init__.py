@@ -1,0 +1,1 @@
+"""Whole documents, composed of the blocks that the other modules make."""
