@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lpm.model.walk import postorder
-
 # kind, argument literals, data
 Node = tuple[str, tuple[int, ...], Any]
 
@@ -42,10 +40,13 @@ class Circuit:
     def all_of(self, literals: Iterable[int]) -> int:
         args = dict.fromkeys(literals)
         args.pop(TRUE, None)
-        if FALSE in args or any(literal ^ 1 in args for literal in args):
-            return FALSE
         if len(args) < 2:
             return next(iter(args), TRUE)
+        if FALSE in args:
+            return FALSE
+        for literal in args:
+            if literal ^ 1 in args:
+                return FALSE
         # The same arguments in another order are the same gate, but the order as written is a good variable order.
         key = (AND, tuple(sorted(args)), None)
         literal = self._literals.setdefault(key, 2 * len(self.nodes))
@@ -75,8 +76,25 @@ class Circuit:
 
 
 def reachable(nodes: Sequence[Node], roots: Iterable[int]) -> list[int]:
-    """Indices of the nodes under the root literals, depth first, arguments before gates."""
-    return list(postorder((root >> 1 for root in roots), lambda index: [arg >> 1 for arg in nodes[index][1]]))
+    """Indices of the nodes under the root literals, depth first, arguments before gates.
+
+    Every rewrite starts with this, and `walk.postorder` takes twice as long.
+    """
+    order = []
+    seen = [False] * len(nodes)
+    stack = [(-1, iter(roots))]
+    while stack:
+        for literal in stack[-1][1]:
+            index = literal >> 1
+            if not seen[index]:
+                seen[index] = True
+                if args := nodes[index][1]:
+                    stack.append((index, iter(args)))
+                    break
+                order.append(index)
+        else:
+            order.append(stack.pop()[0])
+    return order[:-1]  # without the entry that held the roots
 
 
 def parent_counts(nodes: Sequence[Node], live: Iterable[int], roots: Iterable[int]) -> list[int]:

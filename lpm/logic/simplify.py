@@ -124,8 +124,11 @@ def regroup(rewrite: Rewrite, group_of: Callable[[int], Sequence[object]]) -> Ro
 
     def conjunction(index: int) -> int:
         args = rewrite.mapped(rewrite.nodes[index][1])
+        labels = group_of(index)
+        if labels.count(None) == len(labels):
+            return rewrite.target.all_of(args)
         groups: dict[object, list[int]] = {}
-        for place, (arg, label) in enumerate(zip(args, group_of(index), strict=True)):
+        for place, (arg, label) in enumerate(zip(args, labels, strict=True)):
             groups.setdefault(~place if label is None else label, []).append(arg)
         return rewrite.target.all_of(map(rewrite.target.all_of, groups.values()))
 
