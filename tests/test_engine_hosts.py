@@ -112,6 +112,26 @@ else:
     assert (status, [float(word) for word in out.split()]) == (0, approx(expected))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_a_fork_ends_the_threads_of_idle_engines_and_both_sides_go_on():
+    status, out, _ = run_script(f"""
+from lpm.logic import in_process
+from lpm.logic.building import Task
+def solve():
+    return lpm.loads(RING).system().reliability() + lpm.loads({tangle(17)!r}).system().reliability()
+expected = solve()
+signal.alarm(20)
+if os.fork() == 0:
+    print(in_process.can_build(Task((), ())), solve() == expected)
+else:
+    status = os.wait()[1]
+    while len(os.listdir("/proc/self/task")) > 1:
+        time.sleep(0.01)
+    print(status, solve() == expected)
+""")
+    assert (status, out.split()) == (0, ["True", "True", "0", "True"])
+
+
 @pytest.mark.parametrize("engine", ["oxidd", "pyeda"])
 def test_threads_get_the_answers_of_one_thread(engine):
     def solve(size):

@@ -89,7 +89,11 @@ class OxiddEngine:
             if borrowed:
                 os.environ.pop("OXIDD_STACK_SIZE", None)
         self._capacity = capacity
-        self.true = self.manager.true()
+        self.true: Any = self.manager.true()
+
+    def __del__(self) -> None:
+        # oxidd ends a manager's threads only if the manager outlives all its functions.
+        self.true = None
 
     def bits(self, count: int) -> Sequence[Any]:
         self.manager.add_vars(max(0, count - self.manager.num_vars()))

@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import atexit
 import contextvars
+import importlib
 import os
 import threading
+import weakref
 
 from lpm.logic.building import Builder, Task
 from lpm.logic.engines import OxiddEngine, PyedaEngine
@@ -37,6 +39,8 @@ class _WatchedBuild:
     def _work(self) -> None:
         try:
             self._outcome = self._builder.diagram()
+        except MemoryError:
+            pass  # kept, its traceback would keep the nodes too
         except BaseException as error:
             self._outcome = error
         finally:
@@ -54,17 +58,20 @@ class _WatchedBuild:
         self._builder.cancel()
         self._wait()
 
-    def diagram(self) -> Diagram | None:
+    def _start(self) -> None:
         thread = threading.Thread(target=contextvars.copy_context().run, args=(self._work,), daemon=True)
         usual_size = threading.stack_size(16 << 20)
         try:
-            try:
-                thread.start()
-            finally:
-                threading.stack_size(usual_size)
-            self._wait()
+            thread.start()
         except RuntimeError:  # the system has no thread to spare
             self.finished.set()
+        finally:
+            threading.stack_size(usual_size)
+
+    def diagram(self) -> Diagram | None:
+        try:
+            self._start()
+            self._wait()
         except BaseException:
             self.stop()
             raise
@@ -82,7 +89,9 @@ class _SharedEngines:
         self.by_capacity: dict[int, OxiddEngine] = {}
         self.unfinished: list[_WatchedBuild] = []
         self.exiting = False
-        self._inherited: list[object] = []
+        self.usable = True
+        self._alive: weakref.WeakSet[OxiddEngine] = weakref.WeakSet()
+        self._forking_thread: int | None = None
 
     def engine(self, tiny: bool) -> OxiddEngine:
         if self.exiting and threading.current_thread().daemon:
@@ -90,6 +99,7 @@ class _SharedEngines:
         capacity, cache = (_TINY_CAPACITY, 1 << 14) if tiny else (CAPACITY, 1 << 20)
         if capacity not in self.by_capacity:
             self.by_capacity[capacity] = OxiddEngine(capacity, cache)
+            self._alive.add(self.by_capacity[capacity])
         engine = self.by_capacity[capacity]
         if engine.node_count() > capacity // 4:
             engine.reclaim()
@@ -106,11 +116,27 @@ class _SharedEngines:
             else:
                 del self.by_capacity[CAPACITY]  # the stalled operation keeps it
 
-    def start_afresh(self) -> None:
-        """A forked child has the parent's locks without the threads that hold them. Even freeing a manager may wait."""
-        self._inherited.append((self.by_capacity, self.unfinished))
+    def before_fork(self) -> None:
+        """End the managers. Their sleeping threads stand in a table that oxidd would go on using in the child."""
+        if self.lock.acquire(timeout=_STALL_SECONDS):
+            self._forking_thread = threading.get_ident()
+            self.by_capacity.clear()
+
+    def after_fork_in_parent(self) -> None:
+        if self._forking_thread == threading.get_ident():
+            self._forking_thread = None
+            self.lock.release()
+
+    def after_fork_in_child(self) -> None:
+        """If a manager was still in use, any call of oxidd can crash here, so workers must do all the building."""
+        if self._alive:
+            import ctypes
+
+            self.usable = False
+            # Freeing is such a call, even at exit, so the managers get a reference that is never given back.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(list(self._alive)))
         self.lock = threading.Lock()
-        self.by_capacity = {}
+        self._forking_thread = None
         self.unfinished = []
 
     def stop_all(self) -> None:
@@ -125,7 +151,21 @@ class _SharedEngines:
 _shared = _SharedEngines()
 atexit.register(_shared.stop_all)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_shared.start_afresh)
+    os.register_at_fork(
+        before=_shared.before_fork,
+        after_in_parent=_shared.after_fork_in_parent,
+        after_in_child=_shared.after_fork_in_child,
+    )
+
+
+def import_numpy() -> None:
+    """With forks held off: a child forked in the middle of an import waits for ever when it needs that module."""
+    with _shared.lock:
+        importlib.import_module("numpy")
+
+
+def can_build(task: Task) -> bool:
+    return _shared.usable and task.bits < MOST_BITS
 
 
 def build_with_oxidd(task: Task, order: Order, budget: int | None) -> Diagram | None:

@@ -5,7 +5,6 @@ A process can be stopped in the middle of an operation, and if oxidd aborts for 
 
 from __future__ import annotations
 
-import importlib
 import os
 import queue
 import time
@@ -14,6 +13,7 @@ from dataclasses import dataclass
 
 from lpm import progress
 from lpm.logic.building import Task
+from lpm.logic.in_process import import_numpy
 from lpm.logic.options import Options, too_large
 from lpm.logic.orders import Heuristic
 from lpm.logic.scratch import scratch_folder
@@ -138,7 +138,7 @@ class _Race:
             for other in [other for other in self._running if other is not worker]:
                 stopped = self._stop(other)
                 self._waiting.append(_Turn(stopped.heuristic, stopped.seconds))
-            importlib.import_module("numpy")
+            import_numpy()
         elif self._waiting and turn.elapsed > turn.seconds and (self._lanes == 1 or turn is not leader):
             self._stop(worker)
             self._waiting.append(_Turn(turn.heuristic, 2 * turn.seconds))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -15,8 +17,15 @@ def scratch_folder() -> Iterator[str | None]:
         folder = tempfile.mkdtemp(prefix="lpm-")
     except OSError:
         folder = None
+    owner = os.getpid()
+
+    def remove() -> None:
+        if folder and os.getpid() == owner:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    atexit.register(remove)  # a daemon thread may never leave the block
     try:
         yield folder
     finally:
-        if folder:
-            shutil.rmtree(folder, ignore_errors=True)
+        remove()
+        atexit.unregister(remove)

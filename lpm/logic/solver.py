@@ -29,7 +29,7 @@ class Solver:
         if self._options.engine == "pyeda":
             return self._with_pyeda(task)
         least = sum(map(_least_nodes, task.nodes)) + 200 * len(task.roots)
-        if task.bits < in_process.MOST_BITS and least < in_process.CAPACITY // 2:
+        if in_process.can_build(task) and least < in_process.CAPACITY // 2:
             for heuristic, budget in quick_attempts(task):
                 if diagram := in_process.build_with_oxidd(task, heuristic(task), min(least + budget, self.most_nodes)):
                     return diagram
@@ -46,7 +46,7 @@ class Solver:
         try:
             return race(task, orders, self._options)
         except NoWorkerError as error:
-            if task.bits < in_process.MOST_BITS:
+            if in_process.can_build(task):
                 budget = self.most_nodes if self.most_nodes < in_process.CAPACITY else None
                 for heuristic in orders:
                     if diagram := in_process.build_with_oxidd(task, heuristic(task), budget):
