@@ -17,7 +17,7 @@ pair = A | B
 DIRECT = PAIR + "system Y = pair\nrequire mttf(Y) >= 1000 h"
 COPIED = PAIR + "component D: copy(pair)\ncomponent E: cold(copy(D), exp(k))\nsystem Y = E\nrequire mttf(Y) >= 1000 h"
 APART = PAIR + "system Y = C\nrequire mttf(Y) >= 900 h"
-NOTE = "the repair rate of A, B is left out"
+NOTE = "leave out the repair of A, B"
 TABLES = ["compare", "sweep --over k=1e-3,2e-3", "sweep --seek k", "importance", "importance --blocks"]
 COMMANDS = ["formula", "eval", "solve", "latex", "simulate --runs 100", "check", *TABLES]
 

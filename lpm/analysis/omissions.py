@@ -45,6 +45,6 @@ def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Ite
     if not left_out:
         return ()
     return (
-        f"Reliability and lives are without repair: the repair rate of {listing(left_out)} is left out of them; "
+        f"Reliability and lives leave out the repair of {listing(left_out)}; "
         "lpm availability gives figures with repair.",
     )

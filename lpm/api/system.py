@@ -53,6 +53,6 @@ class System(StructureMethods, FormulaMethods, LifeMethods, RepairMethods, PartM
 
         >>> system = lpm.loads("component A: exp(0.01), repair(0.09); system A").system()
         >>> system.notes
-        ('Reliability and lives are without repair: the repair rate of A is left out...',)
+        ('Reliability and lives leave out the repair of A; ...',)
         """
         return self._study.notes
