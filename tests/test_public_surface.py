@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parent.parent
 RELEASED = ROOT / "tests" / "released"
 MODELS = sorted(RELEASED.glob("*.lpm"))
 PROTOCOLS = ("__and__", "__or__", "__xor__", "__invert__", "__iter__", "__len__", "_repr_html_", "_repr_latex_")
-WITHOUT_EXAMPLES = ("Fit", "FitLevel", "FittedLaw", "LimitError", "LpmError")
+WITHOUT_EXAMPLES = ("LimitError", "LpmError")
 # Under these keys stand the model's own names.
 BY_NAME = "by_size columns components contributors levels measures parameters reliable_lives shared signals".split()
 JSON_RUNS = """

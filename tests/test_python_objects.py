@@ -1,11 +1,13 @@
 """Models as Python objects: pickles, SymPy values and networkx graphs."""
 
+import decimal
 import itertools
 import multiprocessing
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 
@@ -140,3 +142,20 @@ def test_the_graph_of_equations():
 def test_bad_graphs(add, message):
     with pytest.raises(lpm.LpmError, match=message):
         add(lpm.Builder())
+
+
+def test_the_settings_of_the_host_change_no_figure(examples):
+    def figures():
+        model = lpm.load(examples / "fibre_laser.lpm")
+        system = model.system()
+        return (
+            system.characteristic_life(),
+            system.importance(100),
+            system.reliability([1, 1e9]).tolist(),
+            model.check(),
+        )
+
+    expected = figures()
+    with decimal.localcontext(prec=3, traps=[decimal.FloatOperation, decimal.Inexact]), np.errstate(all="raise"):
+        assert figures() == expected
+        assert (decimal.getcontext().prec, np.geterr()["under"]) == (3, "raise")

@@ -13,7 +13,6 @@ from lpm.model.errors import LpmError
 
 if TYPE_CHECKING:
     from lpm.api.loaded import LoadedModel, Subject
-    from lpm.render.style import Style
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
@@ -137,9 +136,3 @@ def load_study(args: Arguments) -> Subject:
     from lpm.api.loaded import Subject
 
     return Subject(load_model(args), args.system)
-
-
-def style_of(args: Arguments) -> Style:
-    from lpm.render.style import Style
-
-    return Style(None, args.time_unit)

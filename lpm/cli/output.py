@@ -69,6 +69,7 @@ def show(args: Arguments, answer: Answer) -> int:
 
 
 def emit(args: Arguments, blocks: Callable[[], Iterable[Any]], data: Callable[[], Any]) -> int:
+    """Show a result that has no notes and no rows."""
     from lpm.api.answers.answer import Answer
 
     return show(args, Answer(blocks, data))
