@@ -212,6 +212,8 @@ def test_booleans_in_a_workbook():
         ("stress,time\n7 mA,5", "2:1", "unit belongs in the header"),
         ("stress,time\nmA,h\n7,5", "2:4", "units belong in the header"),
         ("n,time\n1,5\n2,6\n3,9", "1:1", "may count units or number the rows"),
+        ("time,frequency (Hz)\n5,50", "1:6", "may not be a count"),
+        ("time,category\n5,F\n6,", "3:3", "does not say"),
         ("time,qty\n5,1.5", "2:3", "whole number"),
         ("time,qty\n5,", "2:3", "no count"),
         ("time,status\n0,F", "2:1", "must be positive"),

@@ -23,6 +23,7 @@ from lpm.model.errors import LpmError
 _NEWTON_STEPS = 300
 _FARTHEST = 1e4  # an end of an interval that lies beyond this, in scaled logarithms, is infinite
 _STEEPEST = 1e6
+_HOPELESS = -1e150  # a log-likelihood far outside any interval, whose derivatives could overflow
 _CERTAIN = 6.0  # with ln D above this, 1 - e^-D is 1
 
 
@@ -69,7 +70,7 @@ class _Events:
         if (counts := self.counts[self._found]).size:
             rises = np.exp(self._log_rises(z, shape))
             pulls = 1 / special.exprel(rises)
-            widening = 1 / (shape * special.exprel(shape * self._widths))
+            widening = 1 / special.exprel(shape * self._widths) / shape
             found = columns[:, self._found].copy()
             found[0, self._has_start] += widening
             slope += found @ (counts * pulls)
@@ -89,7 +90,7 @@ class _Events:
         point = np.zeros(len(columns))
         point[0] = shape or 1 / max(float(np.abs(columns[0]).max()), 1.0)
         value = self._height(point @ columns + offset, point[0], weight)
-        for _ in range(_NEWTON_STEPS if point[free].size and value > -1e250 else 0):
+        for _ in range(_NEWTON_STEPS if point[free].size and value > _HOPELESS else 0):
             slope, curvature = self._derivatives(columns, point @ columns + offset, point[0], weight)
             # The ridge keeps a step finite while all the hazard rests on one stress.
             curvature += np.diag(1e-14 * curvature.diagonal() + 1e-30)
@@ -105,7 +106,7 @@ class _Events:
             else:
                 break
             point, value = point + step, reached
-        return max(value, -1e250), point
+        return max(value, _HOPELESS), point
 
 
 def _crossings(excess: Callable[[float], float], inside: float, step: float, farthest: float) -> Interval:

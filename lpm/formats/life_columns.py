@@ -17,7 +17,7 @@ HEADER_ROWS = 100
 _USUAL_NAMES = {
     "time": "time, время, наработка, 时间, 寿命",
     "stress": "stress, нагрузка, 应力",
-    "count": "count, counts, quantity, qty, n, number, freq, frequency, number of units, number in state, "
+    "count": "count, counts, quantity, qty, n, freq, frequency, number of units, number in state, "
     "количество, кол-во, число, 数量, 个数, 数目, 频数, 台数, 件数",
     "start": "last inspection, last inspected, last inspection time",
     "censored": "censored, suspended, right censored",
@@ -26,6 +26,7 @@ _USUAL_NAMES = {
 }
 FLAG_ROLES = ("censored", "failed", "status")
 
+PIECES = ("pcs", "units", "шт", "个", "台", "件")
 DISTANCES = ("distance", "mileage", "пробег", "里程")
 TEMPERATURES = ("temperature", "temp", "температура", "温度")
 _UNITS_AS_NAMES = "hours days weeks months years km miles cycles revolutions часы циклы км 循环次数".split()
@@ -70,7 +71,7 @@ def _name_and_unit(text: str) -> tuple[str, str]:
     if stress and (temperature_unit(stress[3]) or re.fullmatch(r"(, |/)\w+", stress[2] + stress[3])):
         return stress[1].rstrip(" ,"), stress[3]
     trailing = re.fullmatch(r"([^,]+?)(?:, | ?/ ?|_| in | )(\w+)\.?", text)
-    if trailing and (trailing[2] in LIFE_UNITS or trailing[2] in ("шт", "pcs")):
+    if trailing and (trailing[2] in LIFE_UNITS or trailing[2] in PIECES):
         return trailing[1], trailing[2]
     return text, ""
 

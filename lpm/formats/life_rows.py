@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from lpm.formats.life_columns import DISTANCES, FLAG_ROLES, TEMPERATURES, Column, Header, folded, is_named
+from lpm.formats.life_columns import DISTANCES, FLAG_ROLES, PIECES, TEMPERATURES, Column, Header, folded, is_named
 from lpm.formats.life_data import Lives, count_fault, stress_fault, time_fault
 from lpm.formats.life_flags import (
     OUTCOMES,
@@ -57,7 +57,7 @@ class RowReader:
         for column in header.columns:
             if column.role != "category":
                 self._assign(column)
-            elif all(flag_word(text) in OUTCOMES for text in set(self._texts(column.place))):
+            elif all(flag_word(text) in OUTCOMES for text in set(self._texts(column.place)) - {""}):
                 self._assign(column._replace(role="status"))
         for role, name in layout.chosen.items():
             if all(column.role != role for column in header.columns):
@@ -160,7 +160,13 @@ class RowReader:
             return None
         column = self._columns["count"]
         name = self._names[column.place]
-        may_be_serial = column.name in ("n", "number") and self._layout.count_column is None
+        if column.unit.removesuffix(".") not in ("", *PIECES) and self._layout.count_column is None:
+            raise self._table.error(
+                f"the column {quoted(name.text)} has a unit, so it may not be a count; give --count-column "
+                f"{quoted(name.text)} or --ignore-column {quoted(name.text)}",
+                name,
+            )
+        may_be_serial = column.name == "n" and self._layout.count_column is None
         if may_be_serial and number_the_rows(self._texts(column.place)):
             raise self._table.error(
                 f"the column {quoted(name.text)} may count units or number the rows; give --count-column "
