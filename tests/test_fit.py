@@ -251,9 +251,9 @@ def test_plot(cli, he_ne, tmp_path, extension, mark):
     assert mark in path.read_bytes()
 
 
-@pytest.mark.parametrize("option", ["--plot", "-o"])
-def test_the_data_is_never_overwritten(cli, he_ne, tmp_path, option):
-    path = shutil.copy(he_ne, tmp_path / "lives.svg")
+@pytest.mark.parametrize(("option", "name"), [("--plot", "lives.svg"), ("-o", "lives.txt")])
+def test_the_data_is_never_overwritten(cli, he_ne, tmp_path, option, name):
+    path = shutil.copy(he_ne, tmp_path / name)
     run = cli("fit", path, option, path)
     assert run.status == 2 and "is an input" in run.err
     assert path.read_bytes() == he_ne.read_bytes()
