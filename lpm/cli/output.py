@@ -36,6 +36,8 @@ def refuse_unwritable(args: Arguments) -> None:
         return
     if args.standalone and (args.json or getattr(args, "csv", False)):
         raise LpmError("--standalone writes a LaTeX document, so it does not go with --json or --csv")
+    if args.output and "data" in args:
+        files.refuse_overwriting(args.output, [args.data])  # the graver fault, where a table is named as the output
     extension = files.extension_of(args.output)[1:]
     if extension in _OTHER_KINDS and extension not in args.extensions:
         *others, last = args.extensions
