@@ -120,6 +120,7 @@ def test_every_form_of_the_polynomial(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.filterwarnings("ignore:identical=True")
 def test_polynomial_of_identical_elements(seed):
     model = random_model(seed, monotone=seed % 2 == 0, groups=False)
     system, chance = system_of(model), Fraction(7001, 10007)

@@ -23,7 +23,6 @@ ROOT = Path(__file__).resolve().parent.parent
 RELEASED = ROOT / "tests" / "released"
 MODELS = sorted(RELEASED.glob("*.lpm"))
 PROTOCOLS = ("__and__", "__or__", "__xor__", "__invert__", "__iter__", "__len__", "_repr_html_", "_repr_latex_")
-WITHOUT_EXAMPLES = ("LimitError", "LpmError")
 # Under these keys stand the model's own names.
 BY_NAME = "by_size columns components contributors levels measures parameters reliable_lives shared signals".split()
 JSON_RUNS = """
@@ -130,8 +129,6 @@ def test_the_surface_is_the_recorded_one():
 def documented():
     for name in lpm.__all__:
         exported = getattr(lpm, name)
-        if name in WITHOUT_EXAMPLES:
-            continue
         yield name, exported
         for member, value in members_of(exported).items():
             if not member.startswith("_") and (inspect.isroutine(value) or isinstance(value, property)):

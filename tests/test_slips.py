@@ -80,3 +80,20 @@ def test_a_parameter_named_like_a_function_survives_lambdify():
     assert formula.doit() == gamma + eta * sympy.gamma(1 + 1 / m) and r"\Gamma" in sympy.latex(formula)
     pair = lpm.loads("param exp, sqrt; component A, B: exp(exp + sqrt(sqrt)); Y = A | B").system().formula()
     assert sympy.lambdify((exp, sqrt, t), pair)(1, 4, 0.5) == pytest.approx(1 - math.expm1(-1.5) ** 2)
+
+
+def test_a_parameter_named_like_a_function_is_told_apart_in_json(cli, saved):
+    path = saved("param m, eta, gamma; component A: weibull(shape = m, scale = eta, location = gamma)")
+    found = cli("formula", path, "--json").json
+    assert found["mttf"] == "gamma_ + eta*gamma(1 + 1/m)" and "gamma_" not in found["reliability"]
+    assert "In mttf, the parameter gamma is written gamma_." in found["notes"]
+
+
+@pytest.mark.parametrize("command", ["eval", "availability", "check", "sweep --seek k"])
+def test_advice_about_xml_is_not_in_the_language(cli, saved, command):
+    tree = '<define-gate name="top"><or><basic-event name="A"/><basic-event name="B"/></or></define-gate>'
+    data = '<define-parameter name="k"><float value="1"/></define-parameter><define-basic-event name="A"/>'
+    xml = f'<opsa-mef><define-fault-tree name="T">{tree}{data}<define-basic-event name="B"/></define-fault-tree></opsa-mef>'
+    name, *options = command.split()
+    run = cli(name, saved(xml, "tree.xml"), *options)
+    assert run.status == 2 and not [word for word in ("prob(", "exp(", "require mttf") if word in run.err]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lpm.model.errors import LpmError
+from lpm.model.isolation import isolated_methods
 
 Interval = tuple[float, float]
 
@@ -22,6 +23,7 @@ def _weibull_height(percent: float) -> float:
     return math.log(-math.log1p(-percent / 100))
 
 
+@isolated_methods
 @dataclass(frozen=True)
 class FittedLaw:
     """The law R(t) = exp(-(t/scale)^shape) of Weibull (1951). Only maximum likelihood gives intervals.
@@ -91,6 +93,7 @@ class FittedLaw:
         return unbounded_exp(low), unbounded_exp(high)
 
 
+@isolated_methods
 @dataclass(frozen=True)
 class FitLevel:
     """The units tested at one stress. `law` is fitted to them alone, and is None if they are too few.
@@ -134,6 +137,7 @@ class FitLevel:
         return sum(count for count, censored in zip(self.counts, self.censored, strict=True) if not censored)
 
 
+@isolated_methods
 @dataclass(frozen=True)
 class Fit:
     """`law` holds at `stress`: the use level, or else the lowest level fitted. Data without stresses is one level.

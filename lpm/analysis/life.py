@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from decimal import Context, Decimal, getcontext, localcontext
+from decimal import Decimal, getcontext, localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lpm.model.isolation import decimal_context
 from lpm.model.values import to_decimal, wide_context
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 DIGITS = 40
 INFINITY = Decimal("Infinity")
 # Telling a value far below the floats from zero can take thousands of digits, which a float result does not need.
-_FOR_FLOATS = Context(prec=20, Emin=-330)
+_FOR_FLOATS = decimal_context(20, -330)
 
 
 class Point(NamedTuple):

@@ -64,8 +64,9 @@ class Numbers:
     def law_of(self, name: str) -> Law:
         component = self.design.components[name]
         if component.law is None:
+            example = '<float value="0.01"/> in its <define-basic-event>' if self.design.from_xml else "prob(0.99)"
             raise MissingValueError(
-                f"component '{name}' has no law, so there is no number; give it one, such as prob(0.99)",
+                f"component '{name}' has no law, so there is no number; give it one, such as {example}",
                 component.position,
             )
         return component.law

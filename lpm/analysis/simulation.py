@@ -15,6 +15,7 @@ from lpm.analysis.numbers import Numbers
 from lpm.analysis.playbook import Playbook, playbook_of
 from lpm.analysis.player import Player
 from lpm.model.errors import LpmError
+from lpm.model.isolation import isolated
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -38,6 +39,7 @@ class Simulation(NamedTuple):
     mttf_interval: tuple[float, float] | None
 
 
+@isolated
 def _batch(book: Playbook, time: float, seed: int, index: int, runs: int) -> tuple[int, int, float, float]:
     """Runs, survivors, mean life, and the sum of squared deviations from it."""
     with np.errstate(all="ignore"):

@@ -19,6 +19,7 @@ from lpm.model import laws
 from lpm.model.design import Design
 from lpm.model.errors import LpmError
 from lpm.model.expr import Expr, symbol, symbols_in
+from lpm.model.isolation import isolated
 from lpm.model.laws import Law
 from lpm.model.values import Values, short
 from lpm.model.walk import postorder
@@ -80,6 +81,7 @@ def at_point(names: Sequence[str], point: Point) -> Iterator[None]:
         raise type(error)(f"with {where}: {error.message}", error.problems[0].position) from None
 
 
+@isolated
 def _batch(
     library: Library,
     names: Sequence[str],

@@ -14,6 +14,7 @@ from lpm.formats.life_layout import Layout
 from lpm.formats.life_units import LIFE_UNITS, temperature_unit
 from lpm.formats.lives import read_lives
 from lpm.model.errors import LpmError
+from lpm.model.isolation import isolated
 
 if TYPE_CHECKING:
     from lpm.render.document import Block
@@ -23,6 +24,7 @@ __all__ = ["Fit", "FitLevel", "FittedLaw", "fit"]
 TABLE_OPTIONS = Layout._fields
 
 
+@isolated
 def fit(
     data: str | os.PathLike[str] | Iterable[float] | Lives,
     stresses: Iterable[float] | None = None,

@@ -25,7 +25,7 @@ def _declare(parser: Parser) -> None:
 def _run(args: Arguments) -> int:
     model = load_model(args)
     if not model.design.requirements and not model.design.measures:
-        raise LpmError("the model has nothing to check; add a line such as: require mttf(Y) >= 2000 h")
+        raise LpmError(f"the model has nothing to check; {model.design.how_to_require}")
     return show(args, check(model, args.method, args.time_unit))
 
 

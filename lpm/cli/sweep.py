@@ -83,7 +83,7 @@ def _seek(args: Arguments, model: LoadedModel) -> int:
     if text and ".." not in text:
         raise LpmError(f"--seek takes NAME or NAME=LOW..HIGH, not '{args.seek}'")
     if not design.requirements:
-        raise LpmError("a goal seek needs a requirement; add a line such as: require mttf(Y) >= 2000 h")
+        raise LpmError(f"a goal seek needs a requirement; {design.how_to_require}")
     ends, dimension = _read(design, name, text.split("..", 1)) if text else ([], design.parameters[name].dimension)
     span = (ends[0], ends[1]) if ends else None
     return show(args, seek(model, name, args.method, span, dimension, args.time_unit))

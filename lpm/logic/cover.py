@@ -6,11 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from lpm.logic.families import Literal
 from lpm.logic.forest import Budget, Forest
-from lpm.logic.pyeda_expression import to_expression
 from lpm.model.errors import LimitError
 from lpm.model.walk import pairwise_reduce
-
-__all__ = ["short_cover", "to_expression"]
 
 _MOST_STEPS = 400_000
 _MOST_COMPLEMENT_TERMS = 50_000

@@ -28,7 +28,9 @@ def repaired_law(component: Component) -> laws.Exponential | laws.Equivalent:
         return _NEVER_FAILS
     if isinstance(law, laws.Exponential | laws.Equivalent) and component.repair:
         return law
-    if isinstance(law, laws.Exponential | laws.Equivalent):
+    if component.position and component.position.in_xml:
+        fault = "has no repair rate that availability can use; Open-PSA states repair in <GLM>, which eval solves"
+    elif isinstance(law, laws.Exponential | laws.Equivalent):
         fault = "has no repair rate; add one, as in: exp(1e-4 /h), repair(mttr = 8 h); without repair, ask for the mttf"
     elif isinstance(law, laws.Standby | laws.Cold):
         fault = "is a standby group, whose repair the availability methods cannot treat"

@@ -121,6 +121,17 @@ class Design:
     structural: frozenset[str] = frozenset()
     warnings: tuple[Problem, ...] = ()
 
+    @property
+    def from_xml(self) -> bool:
+        parts: list[Component | Definition] = [*self.components.values(), *self.definitions.values()]
+        return bool(parts and parts[0].position and parts[0].position.in_xml)
+
+    @property
+    def how_to_require(self) -> str:
+        if self.from_xml:
+            return "Open-PSA cannot state requirements, so use lpm convert first"
+        return "add a line such as: require mttf(Y) >= 2000 h"
+
     def inputs_of(self, gate: Gate) -> Iterable[Gate]:
         """The gates that a gate reads, looking through a reference to a definition."""
         if gate.op == "ref" and gate.data in self.definitions:

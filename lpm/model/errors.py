@@ -37,6 +37,11 @@ class Position(NamedTuple):
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
 
+    @property
+    def in_xml(self) -> bool:
+        """Advice about such a place must not be in the syntax of .lpm files."""
+        return self.source.text.lstrip().startswith("<")
+
     def excerpt(self) -> str:
         """The source line, cut to a readable width, with a caret under the position."""
         text = self.source.text
@@ -63,7 +68,14 @@ class Problem(NamedTuple):
 
 
 class LpmError(Exception):
-    """The root of every error that lpm raises. `problems` holds each fault with its position."""
+    """The root of every error that lpm raises. `problems` holds each fault with its position.
+
+    >>> try:
+    ...     lpm.loads("system Y = A")
+    ... except lpm.LpmError as error:
+    ...     print(error.problems[0].position)
+    <text>:1:12
+    """
 
     def __init__(self, message: str | Iterable[Problem], position: Position | None = None) -> None:
         self.problems = (Problem(message, position),) if isinstance(message, str) else tuple(message)
@@ -74,12 +86,23 @@ class LpmError(Exception):
 
     @property
     def message(self) -> str:
-        """The first problem, without its position."""
+        """The first problem, without its position.
+
+        >>> lpm.LpmError("unknown name 'A'").message
+        "unknown name 'A'"
+        """
         return self.problems[0].message
 
 
 class LimitError(LpmError):
-    """A stated limit was reached; the input itself may be sound."""
+    """A stated limit was reached; the input itself may be sound.
+
+    >>> try:
+    ...     lpm.loads("component A[1000000]")
+    ... except lpm.LimitError as error:
+    ...     print(error.message)
+    a model may have at most 500000 components
+    """
 
 
 class MissingValueError(LpmError):

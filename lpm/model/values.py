@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from lpm.model import limits
 from lpm.model.errors import LpmError, MissingValueError
 from lpm.model.expr import Expr, checked, too_many_digits, whole_power
+from lpm.model.isolation import decimal_context
 from lpm.model.walk import postorder
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _LARGEST_EXPONENT = int(limits.VALUE_DIGITS * 2.2)
 
 def wide_context(digits: int) -> decimal.Context:
     """Decimal arithmetic that neither underflows nor overflows."""
-    return decimal.Context(prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    return decimal_context(digits, decimal.MIN_EMIN, decimal.MAX_EMAX)
 
 
 def to_decimal(value: Fraction) -> Decimal:

@@ -11,6 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from lpm.algebra.clashes import renamed_apart
 from lpm.algebra.formula import Formula, with_named_parts
 from lpm.model import limits
 from lpm.model.expr import Expr
@@ -34,8 +35,12 @@ def formula_data(formulas: Mapping[str, Formula | None]) -> dict[str, Any]:
     """Each formula as one string. Only one too large for that has names in it, which `where` defines under its key."""
     data: dict[str, Any] = {}
     where = {}
+    renamings = []
     for key, formula in formulas.items():
         expression = formula and formula.expression
+        if expression:
+            expression, renamed = renamed_apart(expression)
+            renamings += [f"In {key}, the parameter {old} is written {new}." for old, new in renamed.items()]
         if expression and (expression.size > 2 * limits.FORMULA_SIZE or expression.depth > _DEEPEST_INLINE):
             expression, parts = with_named_parts(expression)
             where[key] = {name.name: formula_text(part) for name, part in reversed(parts)}
@@ -44,7 +49,7 @@ def formula_data(formulas: Mapping[str, Formula | None]) -> dict[str, Any]:
     conditions = dict.fromkeys(condition for formula in given for condition in formula.conditions)
     data["where"] = where
     data["conditions"] = [f"{formula_text(left)} {sign} {formula_text(right)}" for left, sign, right in conditions]
-    data["notes"] = list(dict.fromkeys(note for formula in given for note in formula.notes))
+    data["notes"] = list(dict.fromkeys(note for formula in given for note in formula.notes)) + renamings
     return data
 
 
