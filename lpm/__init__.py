@@ -8,7 +8,9 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from lpm.base.version import VERSION
+
+__version__ = VERSION
 
 if TYPE_CHECKING:
     from lpm.api.builder import Builder
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from lpm.api.model import Model, load, loads
     from lpm.api.sets import Sets
     from lpm.api.system import System
-    from lpm.model.errors import LimitError, LpmError
+    from lpm.base.errors import LimitError, LpmError
 
 # Each is imported on first use, so that the command line starts quickly.
 _HOMES = {
@@ -27,7 +29,7 @@ _HOMES = {
     "api.model": ("Model", "load", "loads"),
     "api.sets": ("Sets",),
     "api.system": ("System",),
-    "model.errors": ("LimitError", "LpmError"),
+    "base.errors": ("LimitError", "LpmError"),
 }
 
 __all__ = [

@@ -19,14 +19,14 @@ import zipfile
 import openpyxl
 
 import lpm
-from lpm.analysis.weibull_fit import FitRequest, fit_lives
-from lpm.formats.life_layout import Layout
-from lpm.formats.lives import parse_lives
-from lpm.render.data import to_json
-from lpm.render.fit import fit_blocks, fit_data
-from lpm.render.latex import to_latex
-from lpm.render.probability_plot import probability_plot
-from lpm.render.text import to_text
+from lpm.analysis.fitting.weibull_fit import FitRequest, fit_lives
+from lpm.formats.life_data.layout import Layout
+from lpm.formats.life_data.lives import parse_lives
+from lpm.render.plots.probability_plot import probability_plot
+from lpm.render.sections.fit import fit_blocks, fit_data
+from lpm.render.writers.data import to_json
+from lpm.render.writers.latex import to_latex
+from lpm.render.writers.text import to_text
 
 PIECES = [
     *"0 -1 1 1e99 1e-99 1e999 nan inf 1,5 1.500 1,500 1.000000001 1'000 ２５ 10³ =A1 #N/A F S yes TRUE Total".split(),

@@ -20,8 +20,8 @@ from open_psa_samples import VARIED
 
 import lpm
 from lpm.formats.lpm_writer import write_lpm
-from lpm.formats.open_psa_operations import OPERATIONS
-from lpm.formats.open_psa_writer import write_open_psa
+from lpm.formats.open_psa.operations import OPERATIONS
+from lpm.formats.open_psa.writer import write_open_psa
 
 SEEDS = [*VARIED, (Path(__file__).parent.parent / "examples" / "cooling.xml").read_text(encoding="utf-8")]
 TAGS = sorted({*OPERATIONS, *re.findall(r"<([\w-]+)", "".join(SEEDS)), "include", "define-event-tree", "model-data"})

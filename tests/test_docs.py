@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import lpm
+from lpm.base import limits
 from lpm.cli.main import COMMANDS
-from lpm.model import limits
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

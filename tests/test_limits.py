@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import lpm
-from lpm.model import limits
+from lpm.base import limits
 
 LONG = 1500  # more than Python's stack has frames
 

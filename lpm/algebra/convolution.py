@@ -9,13 +9,13 @@ from collections.abc import Iterable, Sequence
 from math import factorial
 from typing import Any
 
-from lpm.algebra.chain import StandbyChain
-from lpm.algebra.expansion import TooManyTerms
-from lpm.algebra.expsum import ExpSum, Term, rate_expr, rate_of
-from lpm.algebra.ratio import Field, Ratio
-from lpm.model import limits
-from lpm.model.expr import ONE, ZERO, Expr, number, power
-from lpm.model.laws import Standby
+from lpm.base import limits
+from lpm.base.errors import TooManyTerms
+from lpm.expr import ONE, ZERO, Expr, number, power
+from lpm.expr.expsum import ExpSum, Term, rate_expr, rate_of
+from lpm.expr.ratio import Field, Ratio
+from lpm.laws import Standby
+from lpm.states.standby import StandbyChain
 
 _MOST_WORK = 2_000_000
 _MOST_TERMS_KEPT = 130_000  # over all states of a chain; each has a term for every distinct rate after it

@@ -6,16 +6,9 @@ from collections.abc import Sequence
 from math import comb
 from typing import Any
 
+from lpm.base.errors import TooManyTerms
+from lpm.base.walk import pairwise_reduce
 from lpm.logic.structure import Module, Structure
-from lpm.model.errors import LimitError
-from lpm.model.walk import pairwise_reduce
-
-
-class TooManyTerms(LimitError):
-    """An expansion would pass its budget. Most callers fall back on another form."""
-
-    def __init__(self, *message: Any) -> None:
-        super().__init__(*message or ["the closed form is too large to work out; simulate gives an estimate"])
 
 
 class Ring:

@@ -7,10 +7,10 @@ from math import comb
 from typing import Any, NamedTuple
 
 from lpm.algebra.formula import too_long
+from lpm.base import limits
+from lpm.expr import ONE, ZERO, Expr, add, complement, mul, number, power
 from lpm.logic.structure import Module, Structure
-from lpm.model import limits
 from lpm.model.diagram import Diagram
-from lpm.model.expr import ONE, ZERO, Expr, add, complement, mul, number, power
 
 # Looking for the best pivots takes time that grows quickly with the inputs.
 _MOST_PIVOTED_INPUTS = 9

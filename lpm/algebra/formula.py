@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from lpm.model import limits
-from lpm.model.errors import LimitError
-from lpm.model.expr import Expr, make, parts_of, symbol
+from lpm.base import limits
+from lpm.base.errors import LimitError
+from lpm.expr import Expr, make, parts_of, symbol
 
 _READABLE_SIZE = 260
 _READABLE_DEPTH = 14

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from math import comb
 
-from lpm.model import expr
-from lpm.model.expr import ONE, Expr, add, complement, divide, make, mul, power, symbol
-from lpm.model.laws import Exponential, Standby
+from lpm import expr
+from lpm.expr import ONE, Expr, add, complement, divide, make, mul, power, symbol
+from lpm.laws import Exponential, Standby
 
 RATE = symbol("lambda")
 _UNIT = Exponential(RATE)

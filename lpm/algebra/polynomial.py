@@ -6,16 +6,16 @@ import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lpm.algebra.expansion import Ring, TooManyTerms
+from lpm.algebra.expansion import Ring
 from lpm.algebra.factored import factored
 from lpm.algebra.formula import Formula
 from lpm.algebra.symbols import Symbols
+from lpm.base import limits
+from lpm.base.errors import LpmError, TooManyTerms
+from lpm.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, terms_of
 from lpm.logic.structure import Structure
 from lpm.logic.sums import module_weights
-from lpm.model import limits
 from lpm.model.design import Design
-from lpm.model.errors import LpmError
-from lpm.model.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, terms_of
 
 FORMS = ("expanded", "disjoint", "factored")
 _R, _Q = symbol("R"), symbol("Q")

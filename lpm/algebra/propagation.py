@@ -10,7 +10,7 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from lpm.logic.flow import Flow
+from lpm.logic.repair.flow import Flow
 
 Signal = tuple[Any, Any]
 

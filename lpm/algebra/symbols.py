@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
+from lpm.expr import Expr, add, complement, symbol
 from lpm.logic.variables import Variable
 from lpm.model.design import Design
-from lpm.model.expr import Expr, add, complement, symbol
 
 
 class Symbols:

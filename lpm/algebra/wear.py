@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from math import factorial
 
-from lpm.algebra.expsum import ExpSum, Term, rate_expr
-from lpm.model import expr
-from lpm.model.errors import NoClosedFormError
-from lpm.model.expr import HALF, MINUS_ONE, ONE, PI, TIME, ZERO, Expr, add, divide, mul, number, power, split_number
-from lpm.model.laws import Lognormal, Weibull
+from lpm import expr
+from lpm.base.errors import NoClosedFormError
+from lpm.expr import HALF, MINUS_ONE, ONE, PI, TIME, ZERO, Expr, add, divide, mul, number, power, split_number
+from lpm.expr.expsum import ExpSum, Term, rate_expr
+from lpm.laws import Lognormal, Weibull
 
 _TWO = number(2)
 

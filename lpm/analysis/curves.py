@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from lpm.analysis.availability.steady_state import all_rates, availability_at
 from lpm.analysis.indicators import reliable_life, time_or_mission
-from lpm.analysis.numbers import Numbers
-from lpm.analysis.repair import all_rates, availability_at
-from lpm.logic.repairable import repairable_structure
-from lpm.model.errors import LpmError
+from lpm.analysis.numeric_model import Numbers
+from lpm.base.errors import LpmError
+from lpm.logic.repair.repairable import repairable_structure
 
 KINDS = ("reliability", "unreliability", "hazard", "availability")
 _POINTS = 241

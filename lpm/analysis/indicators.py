@@ -7,10 +7,10 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.analysis.life import DIGITS, INFINITY
-from lpm.analysis.numbers import Numbers
-from lpm.model.errors import LpmError
-from lpm.model.values import to_decimal, wide_context
+from lpm.analysis.numeric_model import Numbers
+from lpm.base.errors import LpmError
+from lpm.expr.values import to_decimal, wide_context
+from lpm.laws.life import DIGITS, INFINITY
 
 Figure = Decimal | Fraction | None
 

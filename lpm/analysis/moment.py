@@ -7,15 +7,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.analysis.block import Block
+from lpm.analysis.availability.steady_state import all_rates, repaired_weights
 from lpm.analysis.indicators import needed_time, time_or_mission
-from lpm.analysis.life import Life
-from lpm.analysis.numbers import Numbers
-from lpm.analysis.repair import all_rates, repaired_weights
+from lpm.analysis.lives.system_life import Block
+from lpm.analysis.numeric_model import Numbers
+from lpm.base.errors import LpmError
+from lpm.laws.life import Life
 from lpm.logic.structure import Structure
 from lpm.logic.sums import Weights
 from lpm.logic.variables import Variable
-from lpm.model.errors import LpmError
 
 
 class Moment(NamedTuple):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from lpm.model import laws
+from lpm import laws
+from lpm.base.suggest import listing
+from lpm.base.walk import postorder
 from lpm.model.design import Design
 from lpm.model.gates import ref
-from lpm.model.suggest import listing
-from lpm.model.walk import postorder
 
 
 def components_under(design: Design, names: Iterable[str]) -> set[str]:

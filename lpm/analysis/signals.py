@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from decimal import Decimal, localcontext
 
-from lpm.analysis.life import DIGITS
 from lpm.analysis.moment import Moment
-from lpm.analysis.numbers import Numbers
-from lpm.logic.compiler import compile_flat
+from lpm.analysis.numeric_model import Numbers
+from lpm.expr.values import wide_context
+from lpm.laws.life import DIGITS
+from lpm.logic.compile.compiler import compile_flat
 from lpm.logic.sums import node_values
 from lpm.model.design import Chart
 from lpm.model.gates import Gate
-from lpm.model.values import wide_context
 from lpm.structures.go import between
 
 _MOST_NODES_IN_DECIMALS = 300_000

@@ -5,22 +5,22 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lpm.analysis.numbers import Numbers
+from lpm import laws
+from lpm.analysis.numeric_model import Numbers
 from lpm.analysis.omissions import repair_notes
-from lpm.logic.forest import Budget
+from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.base.suggest import did_you_mean, listing
+from lpm.logic.diagrams.forest import Budget
 from lpm.logic.library import Library
 from lpm.logic.structure import Structure
-from lpm.model import laws
 from lpm.model.design import Design
-from lpm.model.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
-from lpm.model.suggest import did_you_mean, listing
 
 if TYPE_CHECKING:
-    from lpm.algebra.closed_form import SystemFormulas
+    from lpm.algebra.closed_forms import ClosedForms
     from lpm.algebra.formula import Formula
-    from lpm.algebra.lives import ClosedForms
-    from lpm.algebra.standby import Stages
-    from lpm.logic.families import Family, Literal
+    from lpm.algebra.stages import Stages
+    from lpm.algebra.system_formulas import SystemFormulas
+    from lpm.logic.sets.families import Family, Literal
 
 # A step of the search for minimal sets keeps about as much memory as five nodes of a diagram.
 _NODES_A_STEP = 5
@@ -69,7 +69,7 @@ class Study:
         return repair_notes(self.design, [self.name])
 
     def family(self, works: bool, most_steps: int | None = None) -> Family:
-        from lpm.logic.families import Family
+        from lpm.logic.sets.families import Family
 
         if works not in self._families:
             kind = "paths" if works else "cuts"
@@ -88,7 +88,7 @@ class Study:
             raise LimitError(f"Y as an OR of paths has more than {_MOST_PATHS_COVERED} terms, which is the limit")
         if not any(literal.negated for path in page.sets for literal in path):
             return page.sets
-        from lpm.logic.cover import short_cover
+        from lpm.logic.sets.cover import short_cover
 
         return short_cover(page.sets)
 
@@ -99,13 +99,13 @@ class Study:
 
     @cached_property
     def forms(self) -> ClosedForms:
-        from lpm.algebra.lives import ClosedForms
+        from lpm.algebra.closed_forms import ClosedForms
 
         return ClosedForms(self.library)
 
     @cached_property
     def _formulas(self) -> SystemFormulas:
-        from lpm.algebra.closed_form import SystemFormulas
+        from lpm.algebra.system_formulas import SystemFormulas
 
         return SystemFormulas(self.forms, self.structure)
 
@@ -145,7 +145,7 @@ class Study:
 
     def stages(self) -> list[Stages]:
         """One for each distinct standby law that has a closed form."""
-        from lpm.algebra.standby import stages_of
+        from lpm.algebra.stages import stages_of
 
         groups = {self.design.components[name].law: name for name in reversed(self.components)}
         found = []

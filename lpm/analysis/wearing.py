@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from lpm.analysis.balls import ball, certified
-from lpm.analysis.life import INFINITY, Life, Point
-from lpm.model.values import to_decimal
+from lpm.expr.balls import ball, certified
+from lpm.expr.values import to_decimal
+from lpm.laws.life import INFINITY, Life, Point
 
 if TYPE_CHECKING:
-    from lpm.analysis.life import Array
+    from lpm.laws.life import Array
 
 # A float's rounding, magnified more than this, could pass 1e-13.
 _MOST_MAGNIFICATION = 1500

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from lpm.analysis.numbers import Numbers
+from lpm.analysis.numeric_model import Numbers
 from lpm.api.origins import Value, value_node
 
 

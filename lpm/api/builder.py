@@ -9,11 +9,11 @@ from lpm.api.conditions import Condition, condition_node, indexed_node, name_nod
 from lpm.api.loaded import LoadedModel, options_of
 from lpm.api.model import Model
 from lpm.api.origins import Statements, Value, value_node
+from lpm.base import limits
+from lpm.base.errors import LpmError
+from lpm.base.isolation import isolated_methods
 from lpm.language.parser import Parsed
 from lpm.language.syntax import Node
-from lpm.model import limits
-from lpm.model.errors import LpmError
-from lpm.model.isolation import isolated_methods
 
 
 @isolated_methods

@@ -6,12 +6,12 @@ from lpm.algebra.formula import Formula, too_long
 from lpm.algebra.polynomial import polynomial
 from lpm.analysis.signals import value_gates
 from lpm.analysis.study import system_name
-from lpm.logic.compiler import compile_structure
+from lpm.base import limits
+from lpm.base.errors import LpmError
+from lpm.base.suggest import listing
+from lpm.logic.compile.compiler import compile_structure
 from lpm.logic.library import Library
-from lpm.model import limits
 from lpm.model.design import Chart, Design
-from lpm.model.errors import LpmError
-from lpm.model.suggest import listing
 
 
 def chart_named(design: Design, name: str | None) -> tuple[str, Chart]:

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+from lpm.base.errors import LpmError
+from lpm.base.walk import postorder
 from lpm.language.syntax import Node
 from lpm.language.tokens import plain
-from lpm.model.errors import LpmError
-from lpm.model.walk import postorder
 
 
 def node_of(kind: str, *children: Node, text: str = "") -> Node:

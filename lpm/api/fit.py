@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lpm import files
-from lpm.analysis.fit_results import Fit, FitLevel, FittedLaw
-from lpm.analysis.weibull_fit import FitRequest, fit_lives
-from lpm.formats.life_data import Lives, count_fault, stress_fault, time_fault
-from lpm.formats.life_layout import Layout
-from lpm.formats.life_units import LIFE_UNITS, temperature_unit
-from lpm.formats.lives import read_lives
-from lpm.model.errors import LpmError
-from lpm.model.isolation import isolated
+from lpm.analysis.fitting.results import Fit, FitLevel, FittedLaw
+from lpm.analysis.fitting.weibull_fit import FitRequest, fit_lives
+from lpm.base.errors import LpmError
+from lpm.base.isolation import isolated
+from lpm.formats.life_data.layout import Layout
+from lpm.formats.life_data.lives import read_lives
+from lpm.formats.life_data.records import Lives, count_fault, stress_fault, time_fault
+from lpm.formats.life_data.units import LIFE_UNITS, temperature_unit
 
 if TYPE_CHECKING:
     from lpm.render.document import Block
@@ -98,18 +98,18 @@ class FitReport:
         self._fit, self._time_unit, self._percents = result, time_unit, percents
 
     def blocks(self) -> list[Block]:
-        from lpm.render.fit import fit_blocks
+        from lpm.render.sections.fit import fit_blocks
 
         return fit_blocks(self._fit, self._time_unit, self._percents)
 
     def data(self) -> dict[str, Any]:
-        from lpm.render.fit import fit_data
+        from lpm.render.sections.fit import fit_data
 
         return fit_data(self._fit, self._percents)
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
-        from lpm.render.canvas import format_of
-        from lpm.render.probability_plot import probability_plot
+        from lpm.render.plots.canvas import format_of
+        from lpm.render.plots.probability_plot import probability_plot
 
         files.write_atomically(path, probability_plot(self._fit, format_of(path), self._time_unit))
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from lpm.api.conditions import Condition, atleast, condition_node, node_of
 from lpm.api.origins import Value
+from lpm.base.errors import LpmError
+from lpm.base.walk import postorder
 from lpm.language.syntax import Node
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Design
-from lpm.model.errors import LpmError
 from lpm.model.gates import Gate, ref
-from lpm.model.walk import postorder
 
 _ENDS = {ENTRY: "in", EXIT: "out"}
 _JUNCTIONS = {"and": "conjunction", "or": "condition", "xor": "exclusion"}

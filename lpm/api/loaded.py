@@ -8,16 +8,16 @@ from fractions import Fraction
 from typing import Any
 
 from lpm import files
-from lpm.analysis.numbers import Numbers
+from lpm.analysis.numeric_model import Numbers
 from lpm.analysis.study import Study
 from lpm.api.amounts import amount
 from lpm.api.origins import Origin, Value, from_files, nodes_under, value_node
+from lpm.base.errors import LpmError
+from lpm.base.isolation import isolated
 from lpm.language.syntax import Node
-from lpm.logic.engines import ENGINES
+from lpm.logic.diagrams.engines import ENGINES
 from lpm.logic.library import Library
 from lpm.logic.options import Options
-from lpm.model.errors import LpmError
-from lpm.model.isolation import isolated
 
 
 class LoadedModel:

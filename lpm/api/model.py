@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lpm import files
-from lpm.analysis.numbers import Numbers
+from lpm.analysis.numeric_model import Numbers
 from lpm.api.loaded import LoadedModel, Subject, options_of, read_model, settings_of
 from lpm.api.origins import Value, from_text
-from lpm.model import limits
-from lpm.model.errors import LpmError, MissingValueError
-from lpm.model.expr import symbol
-from lpm.model.isolation import isolated, isolated_methods
-from lpm.model.values import to_float
+from lpm.base import limits
+from lpm.base.errors import LpmError, MissingValueError
+from lpm.base.isolation import isolated, isolated_methods
+from lpm.expr import symbol
+from lpm.expr.values import to_float
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -10,14 +10,14 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Protocol
 
-from lpm import files
+from lpm import expr, files
+from lpm.base.errors import LpmError, Problem
+from lpm.base.positions import Position, Source
+from lpm.base.suggest import did_you_mean
+from lpm.base.walk import postorder
+from lpm.expr.values import Values
 from lpm.language.syntax import Node
-from lpm.model import expr
 from lpm.model.design import Design
-from lpm.model.errors import LpmError, Position, Problem, Source
-from lpm.model.suggest import did_you_mean
-from lpm.model.values import Values
-from lpm.model.walk import postorder
 
 if TYPE_CHECKING:
     from lpm.language.parser import Parsed
@@ -169,7 +169,7 @@ def _is_xml(name: str, data: bytes) -> bool:
 def from_files(paths: Sequence[files.Path], encoding: str | None) -> Origin:
     contents = [(files.name_of(path), files.read_bytes(path)) for path in paths]
     if contents and all(_is_xml(*content) for content in contents):
-        from lpm.formats.open_psa import read_open_psa
+        from lpm.formats.open_psa.reader import read_open_psa
 
         return Imported(read_open_psa(contents, encoding), b"".join(data for _, data in contents))
     if len(contents) != 1:

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from lpm.algebra.chain import stages
 from lpm.algebra.policies import RATE
 from lpm.analysis.indicators import CHARACTERISTIC, reliable_life
-from lpm.analysis.numbers import Numbers
+from lpm.analysis.numeric_model import Numbers
 from lpm.analysis.study import Study
+from lpm.expr import divide, number
+from lpm.expr.values import Parameter
+from lpm.laws import Standby
 from lpm.logic.library import Library
 from lpm.logic.options import Options
-from lpm.model.design import Component, Design, Parameter
-from lpm.model.expr import divide, number
-from lpm.model.laws import Standby
-from lpm.render.standby import PolicyRow
+from lpm.model.design import Component, Design
+from lpm.render.sections.standby import PolicyRow
+from lpm.states.standby import stages
 
 
 def numbers_for(groups: Sequence[Standby], rate: Fraction) -> Numbers:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from lpm.model.values import to_float
+from lpm.expr.values import to_float
 
 
 def with_floats(data: Any) -> Any:

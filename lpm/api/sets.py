@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from lpm.api.loaded import Subject
-from lpm.model.errors import LimitError
-from lpm.model.isolation import isolated_methods
-from lpm.render import figures
+from lpm.base.errors import LimitError
+from lpm.base.isolation import isolated_methods
+from lpm.render import number_format
 
 _SHOWN = 30
 
@@ -57,19 +57,19 @@ class Sets:
 
     def __len__(self) -> int:
         if self.count > sys.maxsize:
-            raise LimitError(f"{figures.count(self.count)} sets are too many for len; use count")
+            raise LimitError(f"{number_format.count(self.count)} sets are too many for len; use count")
         return self.count
 
     def __bool__(self) -> bool:
         return self.count > 0
 
     def __repr__(self) -> str:
-        return f"<lpm.Sets: {figures.count(self.count)} sets>"
+        return f"<lpm.Sets: {number_format.count(self.count)} sets>"
 
     def _repr_html_(self) -> str:
         from lpm.render.document import without_advice
-        from lpm.render.html import to_html
-        from lpm.render.sets import sets_blocks
+        from lpm.render.sections.sets import sets_blocks
+        from lpm.render.writers.html import to_html
 
         blocks, _ = without_advice(sets_blocks(self._family.page(_SHOWN), level=3, summary=True))
         return to_html(blocks)

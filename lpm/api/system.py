@@ -8,7 +8,7 @@ from lpm.api.topics.lives import LifeMethods
 from lpm.api.topics.parts import PartMethods
 from lpm.api.topics.repair import RepairMethods
 from lpm.api.topics.structure import StructureMethods
-from lpm.model.isolation import isolated_methods
+from lpm.base.isolation import isolated_methods
 
 
 @isolated_methods

@@ -9,17 +9,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from lpm.analysis import goal
-from lpm.analysis.assessment import FIGURE_KEYS, Assessment, Summary, Verdict, summary, usual_figures
-from lpm.analysis.sweep import Point, Varying, at_point, dependents, sweep
+from lpm.analysis.decisions import goal
+from lpm.analysis.decisions.assessment import FIGURE_KEYS, Assessment, Summary, Verdict, summary, usual_figures
+from lpm.analysis.decisions.sweep import Point, Varying, at_point, dependents, sweep
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value, value_node
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError
+from lpm.base.suggest import did_you_mean, listing
+from lpm.expr import symbol
 from lpm.language.quantities import Quantities
-from lpm.model import limits
 from lpm.model.design import Design, Requirement
-from lpm.model.errors import LimitError, LpmError
-from lpm.model.expr import symbol
-from lpm.model.suggest import did_you_mean, listing
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

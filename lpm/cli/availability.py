@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.answers.availability import FORMULA_KINDS, availability, one_formula
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -14,7 +15,6 @@ from lpm.cli.options import (
 )
 from lpm.cli.output import show
 from lpm.cli.parsing import warn_if_given
-from lpm.model.errors import LpmError
 
 
 def _declare(parser: Parser) -> None:

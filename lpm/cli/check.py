@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.answers.decisions import check
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -13,7 +14,6 @@ from lpm.cli.options import (
     load_model,
 )
 from lpm.cli.output import show
-from lpm.model.errors import LpmError
 
 
 def _declare(parser: Parser) -> None:

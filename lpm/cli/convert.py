@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.answers.conversion import converted, format_of
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -12,7 +13,6 @@ from lpm.cli.options import (
     load_model,
 )
 from lpm.cli.output import deliver
-from lpm.model.errors import LpmError
 
 _FORMATS = {"xml": "Open-PSA", "lpm": "the model language"}
 

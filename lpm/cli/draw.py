@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.answers.pictures import FORMATS, NOTATIONS, picture
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -13,7 +14,6 @@ from lpm.cli.options import (
 )
 from lpm.cli.output import show, write
 from lpm.files import extension_of
-from lpm.model.errors import LpmError
 
 _EXTENSIONS = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tikz": "tikz"}
 

@@ -7,10 +7,10 @@ import os
 import re
 
 from lpm import files
+from lpm.base.errors import LpmError, Problem
 from lpm.cli.options import Arguments, Command, Parser, add_encoding, add_output
 from lpm.cli.output import emit
 from lpm.cli.terminal import warn
-from lpm.model.errors import LpmError, Problem
 
 _DATA_UNITS = ("s", "min", "h", "d", "weeks", "months", "a", "km", "miles", "cycles", "revolutions")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from lpm.api.answers import importance
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -17,7 +18,6 @@ from lpm.cli.options import (
 )
 from lpm.cli.output import form_of, show
 from lpm.cli.parsing import warn_if_given
-from lpm.model.errors import LpmError
 
 
 def _declare(parser: Parser) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from lpm.base.errors import LimitError
 from lpm.cli.options import Parser, whole_number
-from lpm.model.errors import LimitError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -11,12 +11,12 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lpm import __version__
+from lpm.base.errors import LimitError, LpmError
+from lpm.base.suggest import did_you_mean
+from lpm.base.version import VERSION
 from lpm.cli.output import refuse_unwritable
 from lpm.cli.parsing import command_parser, parse
 from lpm.cli.terminal import showing_progress
-from lpm.model.errors import LimitError, LpmError
-from lpm.model.suggest import did_you_mean
 
 # Each command's module, which is imported only when it runs, and its summary.
 COMMANDS = {
@@ -62,7 +62,7 @@ def _overview() -> str:
 def _dispatch(argv: Sequence[str]) -> int:
     name = argv[0] if argv else ""
     if name in ("--version", "-V"):
-        print(f"lpm {__version__}")
+        print(f"lpm {VERSION}")
         return 0
     if name in ("--help", "-h", "help", ""):
         print(_overview(), file=sys.stdout if name else sys.stderr)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lpm import files
+from lpm.base import limits
+from lpm.base.errors import LpmError
 from lpm.cli.terminal import warn
-from lpm.model import limits
-from lpm.model.errors import LpmError
 
 if TYPE_CHECKING:
     from lpm.api.loaded import LoadedModel, Subject

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from lpm import files
+from lpm.base.errors import LpmError
 from lpm.cli.options import Arguments
 from lpm.cli.terminal import note, status_line, warn
-from lpm.model.errors import LpmError
 
 if TYPE_CHECKING:
     from lpm.api.answers.answer import Answer, Form, Written

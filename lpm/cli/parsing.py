@@ -7,9 +7,9 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.units import UNITS
 from lpm.cli.terminal import warn
-from lpm.model.errors import LpmError, Problem
-from lpm.model.units import UNITS
 
 
 class _StoreOnce(argparse.Action):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.answers.report import FORMATS, report
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -15,7 +16,6 @@ from lpm.cli.options import (
 )
 from lpm.cli.output import deliver
 from lpm.files import extension_of
-from lpm.model.errors import LpmError
 
 _EXTENSIONS = {".html": "html", ".htm": "html", ".tex": "tex", ".pdf": "pdf"}
 

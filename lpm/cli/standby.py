@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from lpm.api.answers import standby
+from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -14,7 +15,6 @@ from lpm.cli.options import (
     whole_number,
 )
 from lpm.cli.output import show
-from lpm.model.errors import LpmError
 
 _SIZE = r"\s*([0-9]{1,9}|[A-Za-z])\s*"
 _GROUP = re.compile(rf"{_SIZE}/{_SIZE}(?:[:：]{_SIZE})?(?:\([Gg]\))?")

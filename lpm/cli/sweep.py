@@ -7,6 +7,8 @@ from fractions import Fraction
 from lpm.api.answers.sweeps import Axis, Sweep, seek
 from lpm.api.loaded import LoadedModel
 from lpm.api.varying import check_parameter, parameter_value, reshapes
+from lpm.base import limits
+from lpm.base.errors import LpmError
 from lpm.cli.jobs import add_jobs, executor_for
 from lpm.cli.options import (
     Arguments,
@@ -23,9 +25,7 @@ from lpm.cli.options import (
 from lpm.cli.output import deliver, show
 from lpm.cli.parsing import warn_if_given
 from lpm.files import extension_of
-from lpm.model import limits
 from lpm.model.design import Design
-from lpm.model.errors import LpmError
 
 _PLOTS = ("png", "svg", "pdf")
 

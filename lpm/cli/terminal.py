@@ -8,8 +8,8 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from lpm import progress
-from lpm.model.errors import Problem
+from lpm.base import progress
+from lpm.base.errors import Problem
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1

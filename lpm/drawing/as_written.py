@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
+from lpm.base.walk import postorder
 from lpm.drawing.graph import Graph, check_symbols
 from lpm.drawing.lettering import SMALL, Lines, Words, label_of, name_and_label, wrapped
 from lpm.drawing.parts import blocks_of
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Chart, Design
 from lpm.model.gates import Gate, Network
-from lpm.model.walk import postorder
 
 _WITH_CONTROL = (6, 7, 9)
 _GENERATORS = (4, 5)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from lpm.base.errors import LpmError
+from lpm.base.walk import postorder
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, label_of, name_and_label, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.model.design import Design, FaultTree
-from lpm.model.errors import LpmError
 from lpm.model.gates import Gate, ref
-from lpm.model.walk import postorder
 from lpm.structures.faulttree import dual
 
 GATES = ("and", "or", "xor", "vote", "not")

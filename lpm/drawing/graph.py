@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lpm.base.errors import LimitError
 from lpm.drawing.lettering import Lines
-from lpm.model.errors import LimitError
 
 MOST_SYMBOLS, MOST_CONNECTIONS = 400, 1000
 # In points: about a sheet of A0 twice over, and well within the 16383 pt that TeX can measure.

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
+from lpm.base.walk import postorder
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, label_of, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.drawing.symbols import radius_for
 from lpm.model.design import Design
 from lpm.model.gates import TRUE, Gate
-from lpm.model.walk import postorder
 
 _LARGEST_RADIUS = 20.0
 # More marks would not fit round a circle, so further inputs are gathered by fictitious vertices.

@@ -9,8 +9,8 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from lpm.base.walk import postorder
 from lpm.drawing.graph import Graph, too_large
-from lpm.model.walk import postorder
 
 _MOST_HOPS = 20_000
 _ORDERING_EFFORT = 4000

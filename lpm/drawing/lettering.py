@@ -5,10 +5,10 @@ from __future__ import annotations
 import unicodedata
 from typing import NamedTuple
 
+from lpm.base.terminal_text import printable
+from lpm.laws import Discrete
 from lpm.model.design import Design
-from lpm.model.errors import printable
 from lpm.model.gates import Gate
-from lpm.model.laws import Discrete
 
 # In points. TeX's default fonts have both sizes.
 NORMAL, SMALL = 9, 7

@@ -5,13 +5,13 @@ from __future__ import annotations
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from lpm.base.walk import postorder
 from lpm.drawing.graph import Edge, Graph, SymbolVertex
 from lpm.drawing.lettering import SMALL, Words, extent, name_and_label, wrapped
 from lpm.drawing.parts import BlockNest
 from lpm.drawing.shapes import FRAME, Circle, Graphic, Polyline, bounds, corners, dot, mark, moved, wire, written
 from lpm.drawing.symbols import symbol_of
 from lpm.model.design import Design
-from lpm.model.walk import postorder
 
 _JUNCTION = SymbolVertex("point")
 _ROW_WIDTH = 470.0

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from lpm.base.walk import postorder
 from lpm.drawing.graph import check_symbols, too_large
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Definition, Design
 from lpm.model.gates import Gate, ref
-from lpm.model.walk import postorder
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+from lpm.base.errors import LimitError, LpmError
+from lpm.base.suggest import did_you_mean
 from lpm.drawing.as_written import chart_graph, diagram_graph, network_graph
 from lpm.drawing.events import event_graph
 from lpm.drawing.graph import LONGEST_SIDE, Graph, too_large
@@ -17,8 +19,6 @@ from lpm.drawing.straight import straight_shapes
 from lpm.drawing.tree import tree_shapes
 from lpm.drawing.wired import wired_shapes
 from lpm.model.design import BlockDiagram, Definition, Design, FaultTree
-from lpm.model.errors import LimitError, LpmError
-from lpm.model.suggest import did_you_mean
 
 NOTATIONS = {
     "rbd": "Block diagram",

@@ -6,11 +6,11 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
+from lpm.base.walk import postorder
 from lpm.drawing.events import GATES
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, extent
 from lpm.drawing.shapes import SYMBOL, WIRE, Circle, Graphic, Polyline, Spot, bounds, moved, rectangle, wire, written
-from lpm.model.walk import postorder
 
 _PAGE_WIDTH = 560.0
 _GAP, _STEM, _GATE_HEIGHT = 8.0, 6.0, 24.0

@@ -6,8 +6,9 @@ import codecs
 import unicodedata
 from typing import NamedTuple
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.positions import Position, Source
 from lpm.files.guessing import guess_encoding
-from lpm.model.errors import LpmError, Position, Problem, Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
-from lpm.model import limits
-from lpm.model.errors import LimitError, LpmError
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError
 
 Path = str | os.PathLike[str]
 

@@ -6,8 +6,8 @@ import os
 import stat
 from collections.abc import Iterable
 
+from lpm.base.errors import LpmError
 from lpm.files.reading import Path
-from lpm.model.errors import LpmError
 
 
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:

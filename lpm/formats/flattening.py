@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from math import comb
 
-from lpm.model import laws
+from lpm import laws
+from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.positions import Position
+from lpm.base.walk import postorder
 from lpm.model.design import Component, Definition, Design
-from lpm.model.errors import LimitError, LpmError, Position, Problem
 from lpm.model.gates import FALSE, TRUE, Gate, all_of, any_of, at_least, negate, odd_of, ref
-from lpm.model.loops import evaluation_order
-from lpm.model.walk import postorder
+from lpm.structures.loops import evaluation_order
 
 MOST_GATES = 200_000
 _MOST_COMBINATIONS = 10_000

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from lpm import expr
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.positions import Position
+from lpm.base.units import UNITS
+from lpm.expr import Expr
+from lpm.expr.values import Values
 from lpm.formats.writing import check_size, decimal_text, is_reciprocal, quotient, signed_terms
-from lpm.model import expr, limits
-from lpm.model.errors import LimitError, LpmError, Position, Problem
-from lpm.model.expr import Expr
-from lpm.model.units import UNITS
-from lpm.model.values import Values
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 

@@ -6,18 +6,18 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 
+from lpm import expr, laws
+from lpm.base.errors import LpmError, Problem
+from lpm.base.walk import postorder
+from lpm.expr.values import Parameter, Values
 from lpm.formats.lpm_quantities import QuantityWriter
-from lpm.formats.open_psa_expressions import rate_of
-from lpm.formats.open_psa_syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS
+from lpm.formats.open_psa.expressions import rate_of
+from lpm.formats.open_psa.syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS
+from lpm.formats.open_psa.xml_tree import parse_xml
 from lpm.formats.renaming import Renaming, identifier
 from lpm.formats.writing import Written, left_out, one_line
-from lpm.formats.xml_tree import parse_xml
-from lpm.model import expr, laws
-from lpm.model.design import Component, Design, Parameter
-from lpm.model.errors import LpmError, Problem
+from lpm.model.design import Component, Design
 from lpm.model.gates import Gate, ref
-from lpm.model.values import Values
-from lpm.model.walk import postorder
 from lpm.structures.faulttree import dual
 
 _RESERVED = ("and", "or", "xor", "not", "true", "false")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
-from lpm.model.errors import Problem
-from lpm.model.suggest import listing
+from lpm.base.errors import Problem
+from lpm.base.suggest import listing
 
 # The language reads full-width letters as plain ones and the micro sign as Greek, which could merge two names.
 _READ_AS = {chr(code): chr(code - 0xFEE0) for code in range(0xFF10, 0xFF5B)} | {"µ": "μ"}

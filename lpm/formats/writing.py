@@ -8,11 +8,13 @@ from decimal import Decimal, Inexact, localcontext
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.model import expr, limits
-from lpm.model.errors import LimitError, Position, Problem
-from lpm.model.expr import Expr
-from lpm.model.suggest import listing
-from lpm.model.values import to_decimal, wide_context
+from lpm import expr
+from lpm.base import limits
+from lpm.base.errors import LimitError, Problem
+from lpm.base.positions import Position
+from lpm.base.suggest import listing
+from lpm.expr import Expr
+from lpm.expr.values import to_decimal, wide_context
 
 
 class Written(NamedTuple):

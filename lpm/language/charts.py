@@ -6,16 +6,17 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import product
 
+from lpm import expr
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError
+from lpm.base.suggest import did_you_mean
+from lpm.base.walk import find_cycle, postorder
 from lpm.language.laws import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported
-from lpm.model import expr, limits
+from lpm.laws import Discrete
 from lpm.model.design import Chart, Component, Operator
-from lpm.model.errors import LimitError, LpmError
-from lpm.model.laws import Discrete
-from lpm.model.suggest import did_you_mean
-from lpm.model.walk import find_cycle, postorder
 from lpm.structures.go import OPERATOR_NAMES, ChartBuilder, rows_by_input
 
 _TYPES = {f"type{number}": number for number in OPERATOR_NAMES} | {

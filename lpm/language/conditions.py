@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.suggest import did_you_mean
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported, spelling
-from lpm.model import gates, limits
+from lpm.model import gates
 from lpm.model.design import Chart
-from lpm.model.errors import LimitError, LpmError, Problem
 from lpm.model.gates import Gate
-from lpm.model.suggest import did_you_mean
 from lpm.structures.go import compared
 
 _FUNCTIONS = ("series", "parallel", "atleast")

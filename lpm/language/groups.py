@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from lpm import expr
+from lpm.base import limits
+from lpm.base.errors import LimitError
 from lpm.language.laws import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported
-from lpm.model import expr, limits
+from lpm.laws import Constant
 from lpm.model.design import Component
-from lpm.model.errors import LimitError
-from lpm.model.laws import Constant
 from lpm.structures.common_cause import share_of
 
 

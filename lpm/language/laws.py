@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from lpm import expr, laws
+from lpm.base import limits
+from lpm.base.errors import LimitError, Problem
+from lpm.base.suggest import did_you_mean
+from lpm.expr import Expr
 from lpm.language.names import Names
 from lpm.language.quantities import PLAIN, RATE, TIME, Quantities
 from lpm.language.syntax import Node, refuse_decimal_comma
-from lpm.model import expr, laws, limits
-from lpm.model.errors import LimitError, Problem
-from lpm.model.expr import Expr
-from lpm.model.laws import Law
-from lpm.model.suggest import did_you_mean
+from lpm.laws import Law
 
 Arguments = dict[str, Node]
 

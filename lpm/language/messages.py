@@ -8,10 +8,10 @@ from collections.abc import Collection
 
 from lark import Token
 
+from lpm.base.errors import Problem
+from lpm.base.suggest import did_you_mean
 from lpm.language.syntax import decimal_comma
 from lpm.language.tokens import KEYWORDS
-from lpm.model.errors import Problem
-from lpm.model.suggest import did_you_mean
 
 _EXPECTED = {
     **{"NAME": "a name", "NUMBER": "a number", "STRING": "a text in quotes", "ARROW": "'->'", "_IS": "'='"},

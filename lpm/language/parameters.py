@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.suggest import did_you_mean, listing
+from lpm.base.units import UNITS
+from lpm.base.walk import find_cycle, postorder
 from lpm.language.names import declared_twice
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node
-from lpm.model.errors import LpmError, Problem
-from lpm.model.suggest import did_you_mean, listing
-from lpm.model.units import UNITS
-from lpm.model.walk import find_cycle, postorder
 
 Guard = Callable[[], AbstractContextManager[None]]
 

@@ -12,11 +12,12 @@ from lark import Lark, Token, Transformer
 from lark.exceptions import UnexpectedToken
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.positions import Position, Source
 from lpm.language.messages import syntax_problem
 from lpm.language.parser_cache import cached_parser
 from lpm.language.syntax import Node
 from lpm.language.tokens import Scanner
-from lpm.model.errors import LpmError, Position, Problem, Source
 
 MOST_PROBLEMS = 30
 

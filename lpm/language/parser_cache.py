@@ -16,7 +16,7 @@ from collections.abc import Callable
 import lark
 
 from lpm import files
-from lpm.model.errors import LpmError
+from lpm.base.errors import LpmError
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 

@@ -7,16 +7,16 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from lpm import expr
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
+from lpm.base.suggest import did_you_mean
+from lpm.base.units import UNITS
+from lpm.expr import Expr
+from lpm.expr.bounds import bounds_of
+from lpm.expr.constraints import Constraint
+from lpm.expr.values import Parameter, Values, short
 from lpm.language.syntax import Node, Reported, refuse_decimal_comma
-from lpm.model import expr, limits
-from lpm.model.bounds import bounds_of
-from lpm.model.constraints import Constraint
-from lpm.model.design import Parameter
-from lpm.model.errors import LimitError, LpmError, MissingValueError, Problem
-from lpm.model.expr import Expr
-from lpm.model.suggest import did_you_mean
-from lpm.model.units import UNITS
-from lpm.model.values import Values, short
 
 TIME, RATE, PLAIN = 1, -1, 0
 _KINDS: dict[Fraction | int, str] = {TIME: "a time", RATE: "a rate", PLAIN: "a plain number"}

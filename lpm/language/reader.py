@@ -8,6 +8,9 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.expr import Expr
 from lpm.language.charts import ChartReader, signal_names
 from lpm.language.conditions import ConditionReader
 from lpm.language.groups import GroupReader
@@ -20,14 +23,11 @@ from lpm.language.requirements import RequirementReader
 from lpm.language.schemes import SchemeReader
 from lpm.language.slips import reversed_probabilities, unused_components
 from lpm.language.syntax import Node, Reported, shape
-from lpm.model import limits
-from lpm.model.copies import check_copies
+from lpm.laws import Copy, Discrete, Law, nested_laws
 from lpm.model.design import Chart, Component, Definition, Design
-from lpm.model.errors import LimitError, LpmError, Problem
-from lpm.model.expr import Expr
-from lpm.model.laws import Copy, Discrete, Law, nested_laws
-from lpm.model.loops import check_loops
+from lpm.structures.copies import check_copies
 from lpm.structures.go import on_time
+from lpm.structures.loops import check_loops
 
 
 class _Reader:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from lpm import expr
+from lpm.base.suggest import did_you_mean
+from lpm.expr import Expr
 from lpm.language.laws import bind
 from lpm.language.names import Names, declared_twice
 from lpm.language.parameters import Guard, dependency_order, names_in
 from lpm.language.quantities import PLAIN, TIME, Quantities, Quantity
 from lpm.language.syntax import Node
-from lpm.model import expr
 from lpm.model.design import Measure, Requirement
-from lpm.model.expr import Expr
-from lpm.model.suggest import did_you_mean
 
 _TIMED = ("reliability", "unreliability", "availability", "unavailability")
 _INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", "mttr"), TIME)}

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from lpm.base import limits
+from lpm.base.errors import LimitError, Problem
+from lpm.base.suggest import appearance, did_you_mean
+from lpm.base.walk import find_cycle, postorder
 from lpm.language.conditions import ConditionReader
 from lpm.language.names import Names
 from lpm.language.syntax import Node, Reported
-from lpm.model import limits
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Definition, FaultTree
-from lpm.model.errors import LimitError, Problem
 from lpm.model.gates import Gate, Link, Network, ref
-from lpm.model.suggest import appearance, did_you_mean
-from lpm.model.walk import find_cycle, postorder
 from lpm.structures.blocks import block_equations, useful_blocks
 from lpm.structures.faulttree import dual
 

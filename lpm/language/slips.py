@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.suggest import listing
+from lpm.base.walk import postorder
+from lpm.expr.values import Values, short
 from lpm.language.laws import called
 from lpm.language.syntax import Node
+from lpm.laws import Constant
 from lpm.model.design import Design, FaultTree
-from lpm.model.errors import LpmError, Problem
-from lpm.model.laws import Constant
-from lpm.model.suggest import listing
-from lpm.model.values import Values, short
-from lpm.model.walk import postorder
 
 
 def unused_components(design: Design, used: Collection[str]) -> Iterator[Problem]:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from lpm.model.errors import LpmError, Position
+from lpm.base.errors import LpmError
+from lpm.base.positions import Position
 
 
 class Node(NamedTuple):

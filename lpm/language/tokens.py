@@ -12,10 +12,12 @@ from itertools import chain, islice, tee
 
 from lark import Lark, Token
 
+from lpm.base import limits
+from lpm.base.errors import LimitError
+from lpm.base.positions import Position, Source
+from lpm.base.terminal_text import printable
+from lpm.base.units import UNITS
 from lpm.language.syntax import Node
-from lpm.model import limits
-from lpm.model.errors import LimitError, Position, Source, printable
-from lpm.model.units import UNITS
 
 KEYWORDS = (
     "title mission param component system exclusive common measure require variant classify maintenance "

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+from lpm.base.errors import LpmError, Problem
+from lpm.base.suggest import did_you_mean, listing
+from lpm.base.walk import find_cycle
 from lpm.language.names import declared_twice
 from lpm.language.syntax import Node, shape, spelling
-from lpm.model.errors import LpmError, Problem
-from lpm.model.suggest import did_you_mean, listing
-from lpm.model.walk import find_cycle
 
 _NAMED_CONDITIONS = ("equation", "rbd", "network", "chart", "faulttree")
 _DECLARING = ("param", "component", *_NAMED_CONDITIONS)

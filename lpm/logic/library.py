@@ -7,14 +7,14 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from lpm.logic.compiler import compile_structure
+from lpm.base.errors import LimitError, LpmError
+from lpm.laws import Constant, Copy, Law, nested_laws
+from lpm.logic.compile.compiler import compile_structure
 from lpm.logic.monotone import harmful_variables
 from lpm.logic.options import Options
 from lpm.logic.structure import Structure
 from lpm.model.design import Design
-from lpm.model.errors import LimitError, LpmError
 from lpm.model.gates import ref
-from lpm.model.laws import Constant, Copy, Law, nested_laws
 
 Derived = TypeVar("Derived")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.logic.forest import Budget, Forest
+from lpm.logic.diagrams.forest import Budget, Forest
 from lpm.logic.structure import Module, Structure
 from lpm.model.diagram import Diagram
 

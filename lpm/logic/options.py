@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lpm.logic.memory import address_space_megabytes, free_megabytes
-from lpm.model import limits
-from lpm.model.errors import LimitError
+from lpm.base import limits
+from lpm.base.errors import LimitError
+from lpm.logic.diagrams.memory import address_space_megabytes, free_megabytes
 
 # A node's slot, its unique-table entry and its share of the cache; and what a process needs before its first node.
 _NODE_BYTES = 48

@@ -10,9 +10,9 @@ from itertools import accumulate
 from operator import mul
 from typing import Any
 
+from lpm.base.walk import pairwise_reduce
 from lpm.logic.structure import Module
 from lpm.model.diagram import Diagram
-from lpm.model.walk import pairwise_reduce
 
 Weights = Sequence[Any]  # one for each state: (fails, works) for a two-state input or a module
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lpm.laws import Discrete
 from lpm.model.design import Design
-from lpm.model.laws import Discrete
 
 
 class Variable(NamedTuple):

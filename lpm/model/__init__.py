@@ -1,1 +1,1 @@
-"""Frozen plain data: quantities, laws, the formula graph, the design, source positions."""
+"""Plain data: the formula graph, decision diagrams and the design."""

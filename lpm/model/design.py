@@ -6,20 +6,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lpm.model.constraints import Constraint
-from lpm.model.errors import Position, Problem
-from lpm.model.expr import Expr
+from lpm.base.errors import Problem
+from lpm.base.positions import Position
+from lpm.expr import Expr
+from lpm.expr.constraints import Constraint
+from lpm.expr.values import Parameter
+from lpm.laws import Law
 from lpm.model.gates import Gate
-from lpm.model.laws import Law
-
-
-class Parameter(NamedTuple):
-    """`dimension` is the power of time that the value was written with, or None for a bare number."""
-
-    name: str
-    value: Expr | None
-    position: Position | None = None
-    dimension: int | None = None
 
 
 class Component(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from lpm.model.errors import Position
+from lpm.base.positions import Position
 
 
 class Gate:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lpm.render.boxes import Box
+from lpm.render.math.boxes import Box
 
 Inline = str | Box
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from lpm.render.document import Inline
-from lpm.render.figures import SHOWN_DIGITS
+from lpm.render.number_format import SHOWN_DIGITS
 from lpm.render.style import Style
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from lpm.base.errors import LpmError
 from lpm.drawing.graph import too_large
 from lpm.drawing.scenes import scene_of
 from lpm.model.design import Design
-from lpm.model.errors import LpmError
 from lpm.render.document import Picture
-from lpm.render.dot import to_dot
-from lpm.render.svg import to_svg
-from lpm.render.tikz import to_tikz
+from lpm.render.writers.dot import to_dot
+from lpm.render.writers.svg import to_svg
+from lpm.render.writers.tikz import to_tikz
 
 WRITERS = {"svg": to_svg, "dot": to_dot, "tikz": to_tikz}
 # In points. Shrunk to a page, a larger picture would have letters under 3 pt.

@@ -6,15 +6,15 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from lpm.algebra.formula import Formula, with_named_parts
+from lpm.base.units import HOURS
+from lpm.expr.values import wide_context
 from lpm.model.design import Design
-from lpm.model.units import HOURS
-from lpm.model.values import wide_context
-from lpm.render import figures
-from lpm.render.boxes import Box, figure, joined, operator, row
-from lpm.render.data import fraction_text
+from lpm.render import number_format
 from lpm.render.document import Block, Equation, Inline, paragraph
-from lpm.render.figures import Number
-from lpm.render.notation import Notation
+from lpm.render.math.boxes import Box, figure, joined, operator, row
+from lpm.render.math.notation import Notation
+from lpm.render.number_format import Number
+from lpm.render.writers.data import fraction_text
 
 UNDEFINED = "undefined"
 _ROUNDING = Decimal("1e-32")
@@ -30,7 +30,9 @@ class Style:
         names = {None: "", 0: "", 1: self.time_unit, -1: f"/{self.time_unit}"}
         return names.get(dimension, f"{self.time_unit}^{dimension}")
 
-    def number(self, value: Number | None, dimension: int | None = 0, digits: int = figures.SHOWN_DIGITS) -> Inline:
+    def number(
+        self, value: Number | None, dimension: int | None = 0, digits: int = number_format.SHOWN_DIGITS
+    ) -> Inline:
         """A value given in hours to the power `dimension`, in this document's unit."""
         if value is None:
             return UNDEFINED
@@ -38,17 +40,17 @@ class Style:
         if isinstance(value, Fraction) and self._exact:
             return figure(fraction_text(value / scale), self.unit(dimension))
         with localcontext(wide_context(40)):
-            shown = figures.as_decimal(value) / figures.as_decimal(scale)
+            shown = number_format.as_decimal(value) / number_format.as_decimal(scale)
             # A plain number just under 1 may be a probability, which is never rounded to 1.
             if not dimension and shown.is_finite() and _ROUNDING < 1 - shown < 1:
-                return figure(figures.probability(shown, 1 - shown, digits))
-        return figure(figures.significant(shown, digits), self.unit(dimension))
+                return figure(number_format.probability(shown, 1 - shown, digits))
+        return figure(number_format.significant(shown, digits), self.unit(dimension))
 
-    def chance(self, value: Number | None, rest: Number | None, digits: int = figures.SHOWN_DIGITS) -> Inline:
+    def chance(self, value: Number | None, rest: Number | None, digits: int = number_format.SHOWN_DIGITS) -> Inline:
         """A probability; `rest` is one minus it, known to full precision."""
         if value is None or rest is None or (isinstance(value, Fraction) and self._exact):
             return self.number(value)
-        return figure(figures.probability(value, rest, digits))
+        return figure(number_format.probability(value, rest, digits))
 
     def equation(self, left: Box, formula: Formula) -> list[Block]:
         expression, parts = with_named_parts(formula.expression)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from lpm.base.positions import Position
+from lpm.base.walk import postorder
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Definition
-from lpm.model.errors import Position
 from lpm.model.gates import TRUE, Gate, all_of, any_of, ref
-from lpm.model.walk import postorder
 
 # Reduction only tidies the equations, so a very deeply nested diagram can do without the rest of it.
 _REDUCTION_ROUNDS = 30

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lpm.model.expr import Expr, complement, mul
-from lpm.model.laws import Constant, Exponential, Law
+from lpm.expr import Expr, complement, mul
+from lpm.laws import Constant, Exponential, Law
 
 
 def share_of(law: Law, share: Expr) -> Law | None:

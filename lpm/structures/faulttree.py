@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from lpm.base.walk import postorder
 from lpm.model.gates import Gate, all_of, any_of, at_least, negate, odd_of
-from lpm.model.walk import postorder
 
 
 def dual(root: Gate) -> Gate:

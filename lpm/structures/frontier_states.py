@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from lpm.model.errors import LimitError
+from lpm.base.errors import LimitError
 from lpm.model.gates import Network
 from lpm.structures.frontier import Step
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from lpm.model import limits
+from lpm.base import limits
+from lpm.base.errors import LimitError
+from lpm.expr import Expr, add, complement
+from lpm.laws import Discrete
 from lpm.model.design import Component, Operator
-from lpm.model.errors import LimitError
-from lpm.model.expr import Expr, add, complement
 from lpm.model.gates import FALSE, TRUE, Gate, all_of, any_of, at_least, in_states, negate, ref
-from lpm.model.laws import Discrete
 
 OPERATOR_NAMES = {
     1: "unit",

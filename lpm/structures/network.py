@@ -10,10 +10,9 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from lpm import progress
-from lpm.model import limits
+from lpm.base import limits, progress
+from lpm.base.errors import LimitError
 from lpm.model.diagram import Diagram
-from lpm.model.errors import LimitError
 from lpm.model.gates import Network
 from lpm.structures.frontier import Step, plan
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, assert_never
 
 from lpm.api.results import with_floats
-from lpm.model.errors import Problem
+from lpm.base.errors import Problem
 
 if TYPE_CHECKING:
     from lpm.render.document import Content
@@ -52,14 +52,14 @@ class Answer(NamedTuple):
     def latex(self, standalone: bool = False) -> tuple[str, tuple[str, ...]]:
         """The document, and the advice that it does not hold."""
         from lpm.render.document import without_advice
-        from lpm.render.latex import to_latex
+        from lpm.render.writers.latex import to_latex
 
         blocks, advice = without_advice(self._content())
         return to_latex(blocks, standalone), advice
 
     def written(self, form: Form, ascii_only: bool = False) -> Written:
-        from lpm.render.data import to_csv, to_json
-        from lpm.render.text import to_text
+        from lpm.render.writers.data import to_csv, to_json
+        from lpm.render.writers.text import to_text
 
         match form:
             case "text":

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from lpm.analysis.availability import propagated_states, steady_state
+from lpm.analysis.availability.methods import propagated_states, steady_state
+from lpm.analysis.availability.steady_state import availability_at
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.omissions import repair_notes
-from lpm.analysis.repair import availability_at
 from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.logic.flow import flow_of
-from lpm.model.errors import LimitError, LpmError, MissingValueError, Problem
-from lpm.render import availability as pages
-from lpm.render.data import formula_data
+from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
+from lpm.logic.repair.flow import flow_of
 from lpm.render.document import paragraph, remark
+from lpm.render.sections import steady_state as pages
 from lpm.render.style import Style
+from lpm.render.writers.data import formula_data
 
 FORMULA_KINDS = tuple(pages.LEFT_SIDES)
 
@@ -80,7 +80,7 @@ def _numbers(study: Subject, method: str, time: Value | None, style: Style) -> A
 
 
 def _formulas(study: Subject, method: str, style: Style, only: str | None = None) -> Answer:
-    from lpm.algebra.availability import availability_formulas
+    from lpm.algebra.repairable_forms import availability_formulas
 
     formulas = availability_formulas(study.forms, study.name, method)
     if only:

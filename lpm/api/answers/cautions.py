@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from lpm.analysis.omissions import repair_notes
 from lpm.api.loaded import LoadedModel, Subject
-from lpm.model.errors import Problem
-from lpm.model.expr import symbols_in
+from lpm.base.errors import Problem
+from lpm.expr import symbols_in
 
 if TYPE_CHECKING:
     from lpm.analysis.moment import Moment

@@ -16,7 +16,7 @@ def converted(model: LoadedModel, system: str | None, target: str) -> Written:
     design = model.design
     systems = design.systems if system is None and design.systems else (system_name(design, system),)
     if target == "xml":
-        from lpm.formats.open_psa_writer import write_open_psa
+        from lpm.formats.open_psa.writer import write_open_psa
 
         written = write_open_psa(design, systems, [name for name in model.origin.variants if name != model.variant])
     else:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from lpm.analysis.assessment import FIGURE_KEYS as FIGURE_KEYS
-from lpm.analysis.assessment import summary
-from lpm.analysis.comparison import compared, comparison_notes
+from lpm.analysis.decisions.assessment import FIGURE_KEYS as FIGURE_KEYS
+from lpm.analysis.decisions.assessment import summary
+from lpm.analysis.decisions.comparison import compared, comparison_notes
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.omissions import repair_notes
 from lpm.api.answers.answer import Answer
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value
-from lpm.render import assessment as pages
 from lpm.render.document import Heading
+from lpm.render.sections import assessment as pages
 from lpm.render.style import Style
 
 

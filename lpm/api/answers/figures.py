@@ -10,7 +10,7 @@ from lpm.api.answers.answer import Answer
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.render.document import Heading
-from lpm.render.indicators import indicators_blocks, indicators_data
+from lpm.render.sections.indicators import indicators_blocks, indicators_data
 from lpm.render.style import Style
 
 

@@ -7,14 +7,14 @@ from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.model.errors import Problem
-from lpm.model.suggest import listing
-from lpm.render.data import formula_data
+from lpm.base.errors import Problem
+from lpm.base.suggest import listing
 from lpm.render.document import Equation
-from lpm.render.formulas import formulas_blocks
 from lpm.render.sections.derivation import FORMULA_KINDS as FORMULA_KINDS
 from lpm.render.sections.derivation import PAGES, SCREEN, ClosedForm, Derivation, solution_data
+from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.style import Style
+from lpm.render.writers.data import formula_data
 
 
 def unlike_parts(study: Subject, option: str = "--identical") -> tuple[Problem, ...]:
@@ -65,8 +65,8 @@ def derivation(study: Subject, time: Value | None = None, time_unit: str = "h") 
 
 def for_notebook(study: Subject) -> str | None:
     """The closed form for MathJax, or the polynomial if nothing ages."""
-    from lpm.render import tex_math
-    from lpm.render.latex import FRAGMENT_WIDTH
+    from lpm.render.math import tex_math
+    from lpm.render.writers.latex import FRAGMENT_WIDTH
 
     steps = Derivation(study, Style(study.design), PAGES)
     equations = [block for block in steps.closed_form() or steps.polynomial() if isinstance(block, Equation)]

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from lpm.analysis.breakdown import BlockRate, breakdown
-from lpm.analysis.importance import importance
+from lpm.analysis.decisions.breakdown import BlockRate, breakdown
+from lpm.analysis.decisions.importance import importance
 from lpm.analysis.moment import moment_for
 from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings, notes_at
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.render import importance as pages
 from lpm.render.document import Heading
+from lpm.render.sections import importance as pages
 from lpm.render.style import Style
 
 
@@ -48,7 +48,7 @@ def by_block(study: Subject, time: Value | None, steady: bool, fussell_vesely: b
 
 
 def formulas(study: Subject) -> Answer:
-    from lpm.algebra.importance import importance_formulas
+    from lpm.algebra.importance_forms import importance_formulas
 
     found = importance_formulas(study.design, study.structure)
     return Answer(

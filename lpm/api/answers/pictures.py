@@ -5,8 +5,8 @@ from __future__ import annotations
 from lpm.api.answers.answer import Answer
 from lpm.api.loaded import Subject
 from lpm.drawing.scenes import NOTATIONS as NOTATIONS
-from lpm.render.latex import to_latex
 from lpm.render.picture import WRITERS, drawn, picture_of
+from lpm.render.writers.latex import to_latex
 
 FORMATS = tuple(WRITERS)
 

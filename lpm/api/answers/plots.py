@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from lpm.analysis.curves import KINDS as KINDS
-from lpm.analysis.importance import importance
+from lpm.analysis.decisions.importance import importance
 from lpm.analysis.moment import moment_for
 from lpm.api.amounts import amount
 from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.model.errors import LpmError, Problem
-from lpm.render.canvas import format_of as format_of
-from lpm.render.importance import MEASURES as MEASURES
-from lpm.render.plots import Curves, bars_image, curves_image
+from lpm.base.errors import LpmError, Problem
+from lpm.render.plots.canvas import format_of as format_of
+from lpm.render.plots.curves import Curves, bars_image, curves_image
 from lpm.render.sections.curves import curves_of
+from lpm.render.sections.importance import MEASURES as MEASURES
 from lpm.render.style import Style
 
 _WITHOUT_REPAIR = ", without repair"

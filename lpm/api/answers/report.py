@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from lpm import __version__
 from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.model.errors import LpmError
+from lpm.base.errors import LpmError
+from lpm.base.version import VERSION
 from lpm.render.document import without_advice
-from lpm.render.html import to_page
-from lpm.render.latex import to_latex
-from lpm.render.pdf import to_pdf
 from lpm.render.sections.report import Provenance, Report
 from lpm.render.style import Style
+from lpm.render.writers.html import to_page
+from lpm.render.writers.latex import to_latex
+from lpm.render.writers.pdf import to_pdf
 
 FORMATS = ("html", "tex", "pdf")
 
@@ -29,7 +29,7 @@ def report(
     if format not in FORMATS:
         raise LpmError(f"unknown format '{format}'; a report is {', '.join(FORMATS)}")
     model = study.model
-    provenance = Provenance(__version__, model.origin.content, model.variant, list(model.settings))
+    provenance = Provenance(VERSION, model.origin.content, model.variant, list(model.settings))
     style = Style(study.design, time_unit)
     composed = Report(study, provenance, lambda: _variants(study), study.time(time), method, style)
     blocks, advice = without_advice(composed.blocks())

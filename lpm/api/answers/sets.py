@@ -6,9 +6,9 @@ from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.render.document import Equation
-from lpm.render.sets import sets_blocks, sets_data
+from lpm.render.sections.sets import sets_blocks, sets_data
 from lpm.render.style import Style
-from lpm.render.text import plain
+from lpm.render.writers.text import plain
 
 
 def minimal_sets(study: Subject, works: bool, limit: int, max_size: int | None = None) -> Answer:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lpm.analysis.importance import importance
+from lpm.analysis.decisions.importance import importance
 from lpm.analysis.moment import Moment, moment_for
 from lpm.analysis.signals import distributions
 from lpm.api.answers.answer import Answer
@@ -12,11 +12,11 @@ from lpm.api.answers.cautions import idle_settings, notes_at
 from lpm.api.charts import chart_named, signal_formulas
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value
-from lpm.model.errors import LimitError
+from lpm.base.errors import LimitError
 from lpm.render.document import Content, Heading, Listing, paragraph, remark
-from lpm.render.importance import ranking_blocks
-from lpm.render.sets import set_text
-from lpm.render.signals import distributions_blocks, signal_formulas_blocks, signal_formulas_data
+from lpm.render.sections.importance import ranking_blocks
+from lpm.render.sections.sets import set_text
+from lpm.render.sections.signals import distributions_blocks, signal_formulas_blocks, signal_formulas_data
 from lpm.render.style import Style
 
 _MOST_CUTS = 50

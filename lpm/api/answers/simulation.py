@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from lpm.analysis.indicators import Indicators, indicators
-from lpm.analysis.simulation import simulate
+from lpm.analysis.simulation.monte_carlo import simulate
 from lpm.api.answers.answer import Answer
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.model.errors import LimitError, NoClosedFormError
-from lpm.render.simulation import simulation_blocks, simulation_data
+from lpm.base.errors import LimitError, NoClosedFormError
+from lpm.render.sections.simulation import simulation_blocks, simulation_data
 from lpm.render.style import Style
 
 if TYPE_CHECKING:

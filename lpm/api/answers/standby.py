@@ -10,12 +10,12 @@ from lpm.api.amounts import amount
 from lpm.api.answers.answer import Answer
 from lpm.api.origins import Value
 from lpm.api.policies import numbers_for, ranked
-from lpm.model import limits
-from lpm.model.errors import LimitError
-from lpm.model.expr import number, symbol
-from lpm.render.data import formula_text
-from lpm.render.standby import general_blocks, policies_blocks, policies_data
+from lpm.base import limits
+from lpm.base.errors import LimitError
+from lpm.expr import number, symbol
+from lpm.render.sections.standby import general_blocks, policies_blocks, policies_data
 from lpm.render.style import Style
+from lpm.render.writers.data import formula_text
 
 
 def general(sizes: Sequence[str]) -> Answer:

@@ -11,8 +11,8 @@ from lpm.api.answers.answer import Answer, Written
 from lpm.api.loaded import LoadedModel
 from lpm.api.origins import Value
 from lpm.api.varying import sought, swept
-from lpm.render import assessment as pages
 from lpm.render.document import Heading
+from lpm.render.sections import assessment as pages
 from lpm.render.style import Style
 
 if TYPE_CHECKING:
@@ -58,9 +58,9 @@ class Sweep:
 
     def plot(self, format: str, log: bool, time_unit: str) -> Written:
         """Of the first figure."""
-        from lpm.analysis.repair import SteadyState
+        from lpm.analysis.availability.steady_state import SteadyState
         from lpm.api.answers.plots import curves_file
-        from lpm.render.plots import sweep_plot
+        from lpm.render.plots.curves import sweep_plot
 
         _, first = self._rows[0]
         is_steady = next(iter(first.figures)) in SteadyState._fields

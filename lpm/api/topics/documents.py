@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.topics.base import Topic
-from lpm.model.isolation import isolated_methods
+from lpm.base.isolation import isolated_methods
 
 
 @isolated_methods

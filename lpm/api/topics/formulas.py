@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from lpm.algebra.to_sympy import to_sympy
 from lpm.api.topics.base import Topic
-from lpm.model.isolation import isolated_methods
+from lpm.base.isolation import isolated_methods
+from lpm.expr.to_sympy import to_sympy
 
 
 @isolated_methods

@@ -9,13 +9,13 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
 from lpm.analysis.indicators import CHARACTERISTIC, needed_time, reliable_life
-from lpm.analysis.life import DIGITS
 from lpm.api.amounts import reliability_level
 from lpm.api.origins import Value
 from lpm.api.topics.base import Topic
-from lpm.model.errors import LpmError
-from lpm.model.isolation import isolated_methods
-from lpm.model.values import wide_context
+from lpm.base.errors import LpmError
+from lpm.base.isolation import isolated_methods
+from lpm.expr.values import wide_context
+from lpm.laws.life import DIGITS
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpm.api.origins import Value
 from lpm.api.topics.base import Topic
-from lpm.model.isolation import isolated_methods
+from lpm.base.isolation import isolated_methods
 
 
 @isolated_methods

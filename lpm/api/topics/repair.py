@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from lpm.algebra.to_sympy import to_sympy
 from lpm.api.amounts import amount
 from lpm.api.origins import Value
 from lpm.api.topics.base import Topic
-from lpm.model.isolation import isolated_methods
+from lpm.base.isolation import isolated_methods
+from lpm.expr.to_sympy import to_sympy
 
 
 @isolated_methods
@@ -35,7 +35,7 @@ class RepairMethods(Topic):
         >>> system.availability_at(10)
         0.936787944...
         """
-        from lpm.analysis.repair import availability_at
+        from lpm.analysis.availability.steady_state import availability_at
 
         numbers = self._study.numbers
         return float(availability_at(numbers, self._study.name, amount(numbers, time, "the time"))[1])
@@ -49,8 +49,8 @@ class RepairMethods(Topic):
         >>> system.availability_formulas()["availability"]
         m/(k + m)
         """
-        from lpm.algebra.availability import availability_formulas
-        from lpm.analysis.repair import check_method
+        from lpm.algebra.repairable_forms import availability_formulas
+        from lpm.analysis.availability.steady_state import check_method
 
         check_method(method)
         formulas = availability_formulas(self._study.forms, self._study.name, method)

@@ -6,8 +6,8 @@ from typing import Any
 
 from lpm.api.sets import Sets
 from lpm.api.topics.base import Topic
-from lpm.model.errors import LimitError
-from lpm.model.isolation import isolated_methods
+from lpm.base.errors import LimitError
+from lpm.base.isolation import isolated_methods
 
 _MOST_PATHS_CONVERTED = 100_000
 
@@ -54,7 +54,7 @@ class StructureMethods(Topic):
         >>> system.to_pyeda().satisfy_count()
         2
         """
-        from lpm.logic.pyeda_expression import to_expression
+        from lpm.logic.sets.pyeda_expression import to_expression
 
         family = self._study.family(True)
         if family.page(0).count > _MOST_PATHS_CONVERTED:

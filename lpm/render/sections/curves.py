@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from lpm.analysis.curves import curve, natural_span
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.study import Study
-from lpm.render.plots import Curves, time_plot
+from lpm.render.plots.curves import Curves, time_plot
 from lpm.render.style import Style
 
 

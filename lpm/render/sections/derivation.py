@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 from lpm.algebra.formula import Formula, with_named_parts
 from lpm.analysis.indicators import indicators
 from lpm.analysis.study import Study
-from lpm.model.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
-from lpm.model.expr import parts_of, terms_of
-from lpm.render.data import formula_data
+from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.expr import parts_of, terms_of
 from lpm.render.document import Content, Equation, Heading, paragraph, remark
-from lpm.render.formulas import formulas_blocks, hours_notes, infinite_mean, stages_blocks
-from lpm.render.indicators import indicators_blocks, indicators_data
-from lpm.render.model import components_blocks, equations_blocks
-from lpm.render.sets import sets_blocks, sets_data
+from lpm.render.sections.formulas import formulas_blocks, hours_notes, infinite_mean, stages_blocks
+from lpm.render.sections.indicators import indicators_blocks, indicators_data
+from lpm.render.sections.model import components_blocks, equations_blocks
+from lpm.render.sections.sets import sets_blocks, sets_data
 from lpm.render.style import Style
+from lpm.render.writers.data import formula_data
 
 FORMULA_KINDS = ("reliability", "unreliability", "density", "hazard", "mttf")
 _UNAVAILABLE = (LimitError, MissingValueError, NoClosedFormError)

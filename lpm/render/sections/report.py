@@ -7,29 +7,29 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.analysis.assessment import summary
-from lpm.analysis.availability import steady_state
-from lpm.analysis.breakdown import breakdown
-from lpm.analysis.comparison import compared, comparison_notes
-from lpm.analysis.importance import importance
+from lpm.analysis.availability.methods import steady_state
+from lpm.analysis.decisions.assessment import summary
+from lpm.analysis.decisions.breakdown import breakdown
+from lpm.analysis.decisions.comparison import compared, comparison_notes
+from lpm.analysis.decisions.importance import importance
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.moment import Moment, moment_for
 from lpm.analysis.omissions import repair_notes
 from lpm.analysis.study import Study
-from lpm.logic.repairable import is_repairable
-from lpm.model.errors import LpmError
-from lpm.render.assessment import comparison_blocks, measure_dimensions, own_time_notes, requirements_blocks
-from lpm.render.availability import state_blocks
-from lpm.render.boxes import word
+from lpm.base.errors import LpmError
+from lpm.logic.repair.repairable import is_repairable
 from lpm.render.document import Block, Content, Heading, Inline, Picture, Table, paragraph, remark
-from lpm.render.importance import breakdown_blocks, ranking_blocks
 from lpm.render.labels import FIGURES
+from lpm.render.math.boxes import word
 from lpm.render.picture import picture_of
-from lpm.render.plots import curves_image
+from lpm.render.plots.curves import curves_image
+from lpm.render.plots.tikz_plot import curves_tikz
+from lpm.render.sections.assessment import comparison_blocks, measure_dimensions, own_time_notes, requirements_blocks
 from lpm.render.sections.curves import curves_of
 from lpm.render.sections.derivation import PAGES, Derivation
+from lpm.render.sections.importance import breakdown_blocks, ranking_blocks
+from lpm.render.sections.steady_state import state_blocks
 from lpm.render.style import Style
-from lpm.render.tikz_plot import curves_tikz
 
 _WEAK_LINKS = 10
 _MEASURES = ("criticality", "birnbaum", "fussell_vesely", "raw", "rrw")

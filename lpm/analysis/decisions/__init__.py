@@ -1,0 +1,1 @@
+"""Requirements, importance, sweeps and goal seeks."""

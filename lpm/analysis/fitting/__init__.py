@@ -1,0 +1,1 @@
+"""Weibull and accelerated-life fits."""

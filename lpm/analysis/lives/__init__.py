@@ -1,0 +1,1 @@
+"""The lives, in numbers, of systems and of the laws that are made of other laws."""

@@ -1,0 +1,46 @@
+"""Closed forms with the parameters' values in place of their symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from lpm.algebra.closed_forms import ClosedForms
+from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.expr import Expr, number
+from lpm.expr.constraints import check_range
+from lpm.expr.values import Values
+from lpm.laws import Law
+from lpm.logic.library import Library
+
+
+class ExactForms(ClosedForms):
+    # Past these, quadrature is quicker.
+    most_terms = 5000
+    most_work = 6_000_000
+
+    def __init__(self, library: Library, values: Values, numeric_mean: Callable[[Law], Decimal]) -> None:
+        super().__init__(library)
+        self._values = values
+        self._numeric_mean = numeric_mean
+
+    def quantity(self, quantity: Expr) -> Expr:
+        return quantity if quantity.op == "number" else number(self._values(quantity))
+
+    def unknown(self, component: str) -> Expr:
+        raise MissingValueError(f"component '{component}' has no law", self.design.components[component].position)
+
+    def equivalent_rate(self, life: Law) -> Expr:
+        try:
+            rate = super().equivalent_rate(life)
+        except (NoClosedFormError, LimitError):
+            rate = None
+        if rate is None or rate.op != "number":
+            mean = self._numeric_mean(life)
+            if not mean.is_normal():
+                raise LpmError("equivalent(...) needs a life with a finite mean above 0")
+            self._values.exact = False
+            rate = number(1 / Fraction(mean))
+        check_range(rate.value, "positive", "the equivalent rate")
+        return rate

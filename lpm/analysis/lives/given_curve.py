@@ -1,0 +1,29 @@
+"""A component whose probability of being failed is any expression in t."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+
+from lpm.base.errors import LpmError
+from lpm.expr import TIME, Expr
+from lpm.expr.constraints import check_range
+from lpm.expr.values import Values, short, to_decimal
+from lpm.laws.life import Life, Point
+from lpm.model.design import Component
+
+
+class CurveLife(Life):
+    restored = True
+
+    def __init__(self, fails: Expr, values: Values, component: Component) -> None:
+        self._fails, self._values, self._component = fails, values, component
+
+    def precise(self, time: Fraction) -> Point:
+        try:
+            fails = self._values.given({TIME: time})(self._fails)
+            check_range(fails, "probability", "its probability")
+        except LpmError as error:
+            name, _, position, *_ = self._component
+            raise type(error)(f"'{name}' at {short(time)} h: {error.message}", position) from None
+        return Point(to_decimal(fails), to_decimal(1 - fails), Decimal("NaN"))

@@ -1,0 +1,181 @@
+"""A design with values for its parameters: the life of every law and system, and their means."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from lpm import laws
+from lpm.analysis.lives.system_life import Block, Part
+from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError, blaming
+from lpm.expr.values import Values, to_decimal, wide_context
+from lpm.laws import Law
+from lpm.laws.life import DIGITS, INFINITY, Life, Memoryless, Steady
+from lpm.logic.library import Library
+from lpm.logic.variables import Variable
+
+if TYPE_CHECKING:
+    from lpm.analysis.lives.exact_forms import ExactForms
+
+_MOST_LAWS_EXPANDED = 20_000
+
+
+class Mean(NamedTuple):
+    """`exact` is the value as a fraction where it is rational. A `numeric` value comes from quadrature."""
+
+    value: Decimal
+    exact: Fraction | None = None
+    numeric: bool = False
+
+
+class Numbers:
+    def __init__(
+        self,
+        library: Library,
+        values: Values | None = None,
+        shared: dict[Law, Life] | None = None,
+        is_shared: Callable[[Law], bool] = lambda law: False,
+    ) -> None:
+        """The points of a sweep keep in `shared` the lives of the laws that are the same for them all."""
+        self.library = library
+        self.design = library.design
+        self.values = values or Values(self.design.parameters)
+        self._shared, self._is_shared = {} if shared is None else shared, is_shared
+        self.forget()
+
+    def forget(self) -> None:
+        """Let go of everything that has been worked out."""
+        self._lives: dict[Law, Life] = {}
+        self._blocks: dict[str, Block] = {}
+        self._means: dict[str, Mean | None] = {}
+        self._forms: ExactForms | None = None
+
+    @property
+    def forms(self) -> ExactForms:
+        if self._forms is None:
+            from lpm.analysis.lives.exact_forms import ExactForms
+
+            self._forms = ExactForms(self.library, self.values, lambda law: self.mean_of_law(law).value)
+        return self._forms
+
+    def law_of(self, name: str) -> Law:
+        component = self.design.components[name]
+        if component.law is None:
+            example = '<float value="0.01"/> in its <define-basic-event>' if self.design.from_xml else "prob(0.99)"
+            raise MissingValueError(
+                f"component '{name}' has no law, so there is no number; give it one, such as {example}",
+                component.position,
+            )
+        return component.law
+
+    def component(self, name: str) -> Life:
+        law = self.law_of(name)
+        if life := self._lives.get(law) or self._shared.get(law):
+            return life
+        if isinstance(law, laws.Curve):
+            from lpm.analysis.lives.given_curve import CurveLife
+
+            return self._lives.setdefault(law, CurveLife(law.fails, self.values, self.design.components[name]))
+        with blaming(name, self.design.components[name].position):
+            return self.life(law)
+
+    def part(self, variable: Variable) -> Part:
+        if variable.members:
+            chances = [
+                self.values(law.works) for law in map(self.law_of, variable.members) if isinstance(law, laws.Constant)
+            ]
+            return 1 - sum(chances, Fraction(0)), *chances
+        if variable.state_names and isinstance(law := self.law_of(variable.name), laws.Discrete):
+            return tuple(map(self.values, law.probabilities))
+        return self.component(variable.name)
+
+    def block(self, name: str) -> Block:
+        if name not in self._blocks:
+            structure = self.library.structure(name)
+            self._blocks[name] = Block(structure, [self.part(variable) for variable in structure.variables])
+        return self._blocks[name]
+
+    def life(self, law: Law) -> Life:
+        lives = self._shared if self._is_shared(law) else self._lives
+        if law not in lives:
+            lives[law] = self._life(law)
+        return lives[law]
+
+    def _life(self, law: Law) -> Life:
+        value = self.values
+        match law:
+            case laws.Constant(works):
+                return Steady(value(works))
+            case laws.Exponential(rate):
+                return Memoryless(value(rate))
+            case laws.Copy(name):
+                return self.block(name)
+            case laws.Equivalent(life):
+                return Memoryless(value(self.forms.equivalent_rate(life)))
+            case laws.Cold() | laws.Standby():
+                return self._spared(law)
+        from lpm.analysis.wearing import LognormalLife, WeibullLife
+
+        if isinstance(law, laws.Weibull):
+            return WeibullLife(value(law.shape), value(law.scale), value(law.location))
+        assert isinstance(law, laws.Lognormal)
+        return LognormalLife(value(law.mu), value(law.sigma))
+
+    def _spared(self, law: laws.Cold | laws.Standby) -> Life:
+        from lpm.analysis.lives.staged import StagedLife
+
+        if isinstance(law, laws.Cold) and len(law.units) == 1:
+            return self.life(law.units[0])
+        inner = law.units if isinstance(law, laws.Cold) else (law.life,)
+        try:
+            return StagedLife(self.forms.survival(law))
+        except (NoClosedFormError, LimitError):
+            if isinstance(law, laws.Standby) and not laws.is_sum_of_lives(law):
+                from lpm.analysis.lives.uniformised import UniformisedLife
+
+                return UniformisedLife(self.forms.chain(law))
+        if any(self.life(part).approximate for part in inner):
+            raise LimitError(
+                "a sum of sums that have no closed form is too much for quadrature; use one cold(...), or simulate"
+            )
+        from lpm.analysis.lives.convolved import sum_of, switched_sum
+
+        if isinstance(law, laws.Cold):
+            return sum_of([self.life(unit) for unit in law.units])
+        return switched_sum(self.life(law.life), len(law.policy), self.values(law.switch))
+
+    def mean_of_law(self, law: Law) -> Mean:
+        return self._mean(law, self.life(law))
+
+    def mean(self, name: str) -> Mean | None:
+        """None where nothing has a life: every law is a plain probability, or some part can come back."""
+        if name not in self._means:
+            block = self.block(name)
+            ageless = all(isinstance(part, Steady) and part.works == 1 for part in block.parts)
+            has_life = (block.timed or ageless) and not block.restored
+            self._means[name] = self._mean(laws.Copy(name), block) if has_life else None
+        return self._means[name]
+
+    def _mean(self, law: Law, life: Life) -> Mean:
+        with localcontext(wide_context(DIGITS)):
+            if isinstance(life, Block) and (rate := life.constant_rate()):
+                return Mean(to_decimal(1 / rate), 1 / rate if self.values.exact else None)
+            if life.forever()[1] > 0:
+                return Mean(INFINITY)
+            if not isinstance(life, Block) or len(life.lives) <= _MOST_LAWS_EXPANDED:
+                with contextlib.suppress(NoClosedFormError, LimitError):
+                    if (mean := self.forms.mean(law)) and mean.op == "number":
+                        return Mean(to_decimal(mean.value), mean.value if self.values.exact else None)
+                    if mean:
+                        from lpm.expr.balls import constant_value
+
+                        return Mean(constant_value(mean))
+        if not (marks := life.landmarks()):
+            return Mean(Decimal(0))
+        from lpm.analysis.numerics.quadrature import mean_life
+
+        curve = life.chances_over if isinstance(life, Block) else life.over
+        return Mean(Decimal(mean_life(lambda times: curve(times)[1], marks)), numeric=True)

@@ -1,0 +1,1 @@
+"""Evaluating structures, integrals and roots without losing digits."""

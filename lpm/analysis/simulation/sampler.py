@@ -1,0 +1,132 @@
+"""Playing out many runs of a system at once.
+
+Every value is a life: AND is the shortest and OR the longest. A state is a life of 0 (failed) or infinity (working).
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpm.analysis.simulation.plan import Move, Playbook, Recipe
+from lpm.model.gates import Network
+
+Lives = NDArray[Any]
+
+
+def _lasting(holds: Lives) -> Lives:
+    return np.where(holds, np.inf, 0.0)
+
+
+class Player:
+    def __init__(self, random: np.random.Generator, time: float) -> None:
+        self._random = random
+        self._time = time
+
+    def play(self, book: Playbook, runs: int) -> Lives:
+        values = [np.zeros(runs)] * len(book.moves)
+        place = 0
+        while place < len(values):
+            end = book.loops.get(place, place + 1)
+            changed = True
+            while changed:  # from "nothing is live" up to the least solution
+                before = values[place:end]
+                for index in range(place, end):
+                    values[index] = self._move(book, book.moves[index], values, runs)
+                changed = place in book.loops and not all(map(np.array_equal, before, values[place:end]))
+            place = end
+        return values[-1]
+
+    def _move(self, book: Playbook, move: Move, values: list[Lives], runs: int) -> Lives:
+        args = [values[arg] for arg in move.args]
+        match move.op:
+            case "life":
+                lives = self._draw(move.data, runs)
+                return lives if book.has_life else _lasting(lives > self._time)
+            case "draw":
+                return np.searchsorted(np.cumsum(move.data)[:-1], self._random.random(runs), side="right")
+            case "state":
+                return _lasting(np.isin(args[0], move.data))
+            case "and":
+                return reduce(np.minimum, args) if args else np.full(runs, np.inf)
+            case "or":
+                return reduce(np.maximum, args) if args else np.zeros(runs)
+            case "not":
+                return _lasting(args[0] == 0)
+            case "xor":
+                return _lasting(reduce(np.logical_xor, (arg > 0 for arg in args)))
+            case "atleast":
+                return np.asarray(np.partition(args, len(args) - move.data, axis=0)[len(args) - move.data])
+        return _joined_until(move.data, args)
+
+    def _draw(self, recipe: Recipe, runs: int) -> Lives:
+        lives: Lives = getattr(self, f"_{recipe[0]}")(runs, *recipe[1:])
+        return lives
+
+    def _chance(self, runs: int, fails: float) -> Lives:
+        return _lasting(self._random.random(runs) >= fails)
+
+    def _exponential(self, runs: int, rate: float) -> Lives:
+        return self._random.standard_exponential(runs) / rate if rate else np.full(runs, np.inf)
+
+    def _weibull(self, runs: int, shape: float, scale: float, location: float) -> Lives:
+        return location + scale * self._random.weibull(shape, runs)
+
+    def _lognormal(self, runs: int, mu: float, sigma: float) -> Lives:
+        return self._random.lognormal(mu, sigma, runs)
+
+    def _cold(self, runs: int, *units: Recipe) -> Lives:
+        return reduce(np.add, (self._draw(unit, runs) for unit in units))
+
+    def _copy(self, runs: int, book: Playbook) -> Lives:
+        return self.play(book, runs)
+
+    def _standby(
+        self, runs: int, k: int, n: int, policy: tuple[int, ...], unit: Recipe, dormant: float, switch: float
+    ) -> Lives:
+        """Failure by failure: the unit that is due first fails, and the spares that are due are tried in turn."""
+        ends = self._draw(unit, runs * n).reshape(runs, n)
+        restores = np.array([*policy, 0])
+        lives = np.empty(runs)
+        going = np.arange(runs)
+        working, next_spare = np.full(runs, n), np.zeros(runs, dtype=int)
+        while len(going):
+            slot = ends.argmin(axis=1)
+            rows = np.arange(len(going))
+            now = ends[rows, slot]
+            ends[rows, slot] = np.inf
+            working -= 1
+            while len(due := np.flatnonzero(restores[next_spare] > working)):
+                next_spare[due] += 1
+                if dormant:
+                    due = due[self._exponential(len(due), dormant) > now[due]]
+                if switch < 1:
+                    due = due[self._random.random(len(due)) < switch]
+                ends[due, slot[due]] = now[due] + self._draw(unit, len(due))
+                working[due] += 1
+            if (failed := working < k).any():
+                lives[going[failed]] = now[failed]
+                going, ends, working, next_spare = (array[~failed] for array in (going, ends, working, next_spare))
+        return lives
+
+
+def _joined_until(network: Network, parts: list[Lives]) -> Lives:
+    """How long the first terminal reaches all the others."""
+    own = {node: parts[index] for node, index in network.fallible}
+    source = network.terminals[0]
+    reach = {source: own.get(source, np.full(len(parts[0]), np.inf))}
+    arcs = [(link.tail, link.head, link.condition) for link in network.links]
+    arcs += [(link.head, link.tail, link.condition) for link in reversed(network.links) if link.two_way]
+    changed = True
+    while changed:
+        changed = False
+        for tail, head, index in arcs:
+            if tail in reach:
+                through = np.minimum(np.minimum(reach[tail], parts[index]), own.get(head, np.inf))
+                if head not in reach or (through > reach[head]).any():
+                    reach[head] = np.maximum(reach.get(head, 0), through)
+                    changed = True
+    return reduce(np.minimum, (reach[terminal] for terminal in network.terminals))

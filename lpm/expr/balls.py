@@ -1,0 +1,68 @@
+"""Closed forms evaluated in ball arithmetic, with as many bits as their cancellation needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal, getcontext
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from lpm.base.errors import LimitError
+from lpm.base.isolation import flint_precision
+from lpm.expr import Expr, parts_of
+from lpm.expr.ratio import to_fmpq
+
+_MOST_BITS = 1 << 19
+
+
+def ball(value: Fraction) -> Any:
+    return arb(to_fmpq(value))
+
+
+def _decimal(value: Any, digits: int) -> Decimal:
+    if not value.is_finite():
+        return Decimal("Infinity")
+    middle, _, exponent = value.mid().mid_rad_10exp(digits)
+    return Decimal(0) if exponent < getcontext().Emin // 2 - 400 else +Decimal(f"{middle}e{exponent}")
+
+
+def certified(compute: Callable[[], Sequence[Any]]) -> list[Decimal]:
+    """Run `compute` at growing precision until every ball is as tight as the current decimal context."""
+    digits = getcontext().prec
+    wanted = digits * 10 // 3
+    bits = wanted + 64
+    while bits <= _MOST_BITS:
+        with flint_precision(bits):
+            balls = compute()
+            if all(value.is_exact() or value.rel_accuracy_bits() >= wanted or _vanishes(value) for value in balls):
+                return [Decimal(0) if value.contains(0) else _decimal(value, digits + 2) for value in balls]
+        bits *= 2
+    raise LimitError(f"a value cannot be told from zero with {_MOST_BITS} bits, which is the limit")
+
+
+def _vanishes(value: Any) -> bool:
+    """Whether it is far below anything that the current decimal context can hold."""
+    return bool(value.is_finite() and value.abs_upper() < arb(2) ** (4 * getcontext().Emin))
+
+
+def constant_value(root: Expr) -> Decimal:
+    """The value of a formula without symbols."""
+
+    def compute() -> list[Any]:
+        values: dict[Expr, Any] = {}
+        for node in parts_of(root):
+            args = [values[arg] for arg in node.args]
+            if node.op in ("number", "pi"):
+                values[node] = ball(node.value) if node.op == "number" else arb.pi()
+            elif node.op in ("add", "mul", "pow"):
+                total = args[0]
+                for arg in args[1:]:
+                    total = total + arg if node.op == "add" else total * arg if node.op == "mul" else total**arg
+                values[node] = total
+            else:
+                values[node] = getattr(args[0], node.op)()
+        return [values[root]]
+
+    return certified(compute)[0]

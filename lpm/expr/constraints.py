@@ -1,0 +1,75 @@
+"""The ranges that quantities must lie in. They are data, so that a sweep can check them again at every point."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, MissingValueError
+from lpm.base.positions import Position
+from lpm.expr import Expr
+from lpm.expr.values import Values, short
+
+_LARGEST = Fraction(10**limits.TIME_EXPONENT)
+_SMALLEST = 1 / _LARGEST
+
+# Weibull shape, lognormal sigma and mu: beyond these a life spans more orders of magnitude than a float does.
+_SPANS = {"shape": (Fraction(1, 20), 1000), "spread": (Fraction(1, 1000), 10), "logarithm": (Fraction(-200), 200)}
+
+
+class Constraint(NamedTuple):
+    """`kind` is "probability", "nonzero probability", "total" (exactly 1), "nonzero", "finite" (any value that can be
+    computed), or one of "positive", "non-negative" and "real", which also keep to the range of times and rates,
+    or a key of `_SPANS`."""
+
+    value: Expr
+    kind: str
+    what: str
+    position: Position | None
+
+    def check(self, values: Values) -> bool:
+        """Raise a located error if the value is out of range. False if it is not known yet."""
+        try:
+            check_range(values(self.value), self.kind, self.what)
+        except MissingValueError:
+            return False
+        except LpmError as error:
+            raise type(error)(error.message, self.position) from None
+        return True
+
+    def never_met(self, low: float, high: float) -> str | None:
+        """What the value must be, if nothing between these bounds is."""
+        if self.kind.endswith("probability") and (high <= 0 or low >= 1):
+            return "between 0 and 1"
+        if self.kind == "total" and (high <= 1 or low >= 1):
+            return "1"
+        if self.kind in ("positive", "non-negative", "shape", "spread") and high <= 0:
+            return "above 0"
+        return None
+
+
+def check_range(value: Fraction, kind: str, what: str) -> None:
+    wanted = ""
+    if kind == "total":
+        wanted = "" if value == 1 else "1"
+    elif kind == "probability":
+        wanted = "" if 0 <= value <= 1 else "between 0 and 1"
+    elif kind == "nonzero probability":
+        wanted = "" if 0 < value <= 1 else "above 0 and at most 1"
+    elif kind in ("nonzero", "finite"):
+        wanted = "" if value or kind == "finite" else "a number other than 0"
+    elif kind in ("positive", "shape", "spread") and value <= 0:
+        wanted = "above 0"
+    elif kind in _SPANS:
+        low, high = _SPANS[kind]
+        if not low <= value <= high:
+            raise LimitError(f"{what} is {short(value)}; the limits are {short(low)} and {high}")
+    elif kind == "non-negative" and value < 0:
+        wanted = "0 or more"
+    elif value and not _SMALLEST <= abs(value) <= _LARGEST:
+        bound = limits.TIME_EXPONENT
+        raise LimitError(f"{what} is {short(value)}; the limits are 1e-{bound} and 1e{bound}")
+    if wanted:
+        hint = f"; for a percentage write {short(value)} %" if kind.endswith("probability") and 2 < value <= 100 else ""
+        raise LpmError(f"{what} must be {wanted}, not {short(value)}{hint}")

@@ -1,0 +1,1 @@
+"""Reading and writing the Open-PSA Model Exchange Format."""

@@ -1,0 +1,145 @@
+"""Reading a model in the Open-PSA Model Exchange Format; docs/open-psa.md says what is covered."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lpm import expr, laws
+from lpm.base import limits
+from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.positions import Position
+from lpm.base.suggest import listing
+from lpm.formats.open_psa.declarations import Declaration, Declarations
+from lpm.formats.open_psa.expressions import ExpressionReader
+from lpm.formats.open_psa.formulas import FormulaReader
+from lpm.formats.open_psa.includes import Includes
+from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, Reported, number_of, quoted
+from lpm.formats.open_psa.xml_tree import Element, decode_xml, parse_xml
+from lpm.formats.renaming import Renaming
+from lpm.model.design import Component, Definition, Design, FaultTree
+
+
+def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> Design:
+    """The design that these files, each given by its name and bytes, state together."""
+    problems = Problems()
+    roots = []
+    events = 0
+    for name, data in contents:
+        try:
+            source, warnings = decode_xml(data, name, encoding)
+            problems.sources.append(source)
+            problems.warnings += warnings
+            # Counted in the text, since parsing that many would delay the refusal by many seconds.
+            if (events := events + source.text.count("<define-basic-event")) > limits.COMPONENTS:
+                raise LimitError(f"a model may have at most {limits.COMPONENTS} basic events", Position(source, 0))
+            roots.append(parse_xml(source))
+        except LpmError as error:
+            problems.report(error)
+    # With a file unread, every name that it declares would be reported as well.
+    problems.raise_errors()
+    includes = Includes(roots)
+    declarations = Declarations(includes, problems)
+    for root in roots:
+        root.attributes = {key: text for key, text in root.attributes.items() if not key.startswith(("xmlns", "xsi:"))}
+    for root in roots:
+        if root.tag in ROOTS:
+            declarations.add_file(root)
+    for root in includes.unused_fragments():
+        problems.report(root.error(f"this is not an Open-PSA model: its root element is <{root.tag}>, not <opsa-mef>"))
+    if includes.missing:
+        problems.raise_errors()
+    declarations.add_members()
+    if declarations.event_trees:
+        problems.warnings.append(_left_out(declarations.event_trees))
+    design = _Reader(declarations, problems).design()
+    if not design.systems:
+        reason = ", and lpm does not read event trees" if declarations.event_trees else ""
+        raise roots[0].error(f"this model defines no gate and no basic event{reason}")
+    return design
+
+
+def _left_out(declarations: Sequence[Element]) -> Problem:
+    names = listing(
+        f"{element.tag.removeprefix('define-').replace('-', ' ')} {quoted(element.attributes.get('name', ''))}"
+        for element in declarations
+    )
+    return Problem(f"lpm reads the fault trees but not event trees, so it leaves out {names}", declarations[0].position)
+
+
+class _Reader:
+    def __init__(self, declarations: Declarations, problems: Problems) -> None:
+        self._declarations = declarations
+        self._problems = problems
+        self._formulas = FormulaReader(declarations.events, problems)
+        self._expressions = ExpressionReader(declarations, problems)
+        self._components: dict[str, Component] = {}
+        self._definitions: dict[str, Definition] = {}
+
+    def design(self) -> Design:
+        declarations = self._declarations
+        self._expressions.read_parameters()
+        members = {member.name: None for group in declarations.members.values() for member in group}
+        for event in declarations.events.by_name.values():
+            try:
+                if not event.faulty and event.name not in members:
+                    self._read_event(event)
+            except (LpmError, Reported) as error:
+                self._problems.report(error)
+        tops = self._formulas.finish()
+        for event in self._formulas.implied.values():
+            self._read_event(event)
+        events = [*self._components, *members]
+        if declarations.groups.by_name:
+            self._read_groups()
+        mission = self._mission()
+        self._problems.raise_errors()
+        if mission:
+            self._expressions.check_curves(mission)
+        return Design(
+            components=self._components,
+            definitions=self._definitions,
+            systems=tuple(tops or events),
+            declared_systems=len(tops) == 1,
+            title=declarations.title or (declarations.trees[0] if len(declarations.trees) == 1 else ""),
+            mission=mission,
+            parameters=self._expressions.parameters,
+            constraints=tuple(self._expressions.constraints.values()),
+            warnings=tuple(self._problems.warnings),
+        )
+
+    def _read_event(self, event: Declaration) -> None:
+        name, position = event.name, event.element.position
+        if event.kind != "basic-event":
+            works = self._formulas.works(event)
+            self._definitions[name] = Definition(name, works, position, FaultTree(), None, event.label)
+            return
+        law = None
+        for probability in event.element.children:
+            law = self._expressions.law(self._expressions.read(probability, event.scope), name, probability)
+        self._components[name] = Component(name, law, position, event.label)
+
+    def _read_groups(self) -> None:
+        from lpm.formats.open_psa.common_cause import GroupReader, check_sizes
+
+        declarations = self._declarations
+        check_sizes(declarations.groups.by_name, declarations.members)
+        reader = GroupReader(self._expressions, Renaming(declarations.events.by_name), self._problems)
+        for group in declarations.groups.by_name.values():
+            try:
+                if not group.faulty:
+                    events, members = reader.read(group, declarations.members.get(group.name, []))
+                    self._components.update((event.name, event) for event in events)
+                    self._definitions.update((member.name, member) for member in members)
+            except (LpmError, Reported) as error:
+                self._problems.report(error)
+
+    def _mission(self) -> expr.Expr | None:
+        """None if it is not stated and nothing depends on it."""
+        if attribute := self._declarations.mission:
+            try:
+                hours = expr.number(number_of(attribute))
+                return self._expressions.constrain(hours, "non-negative", "the mission", attribute)
+            except LpmError as error:
+                self._problems.report(error)
+        timed = any(part.law and not isinstance(part.law, laws.Constant) for part in self._components.values())
+        return expr.number(DEFAULT_MISSION_HOURS) if timed else None

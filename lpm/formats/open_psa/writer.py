@@ -1,0 +1,218 @@
+"""A design as an Open-PSA file with the same probability."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from html import escape
+from xml.parsers import expat
+
+from lpm import expr, laws
+from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
+from lpm.base.positions import Position
+from lpm.base.suggest import listing
+from lpm.base.walk import postorder
+from lpm.expr import TIME, Expr
+from lpm.expr.values import Parameter, Values, short
+from lpm.formats.flattening import Flattened
+from lpm.formats.open_psa.layers import Input, Layer, LayeredTree
+from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, MISSION_ATTRIBUTE, MOST_PROBLEMS
+from lpm.formats.renaming import Renaming, identifier
+from lpm.formats.writing import (
+    Written,
+    check_size,
+    decimal_text,
+    is_reciprocal,
+    left_out,
+    one_line,
+    quotient,
+    signed_terms,
+)
+from lpm.model.design import Component, Design
+
+_UNITS: dict[int | None, str] = {1: ' unit="hours"', -1: ' unit="hours-1"'}
+_LARGEST_DOUBLE = 10**307
+
+
+@cache
+def _is_name_character(char: str, first: bool) -> bool:
+    """XML 1.0 allows fewer letters in a name than Unicode has, and expat has the list."""
+    try:
+        expat.ParserCreate().Parse(f"<{'' if first else '_'}{char}/>", True)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+def _xml_name(name: str) -> str:
+    fitted = "".join(char if _is_name_character(char, False) else "_" for char in identifier(name))
+    return fitted if _is_name_character(fitted[0], True) else f"_{fitted}"
+
+
+def _element(tag: str, content: Iterable[str], attributes: str = "") -> list[str]:
+    inside = [f"  {line}" for line in content]
+    return [f"<{tag}{attributes}>", *inside, f"</{tag}>"] if inside else [f"<{tag}{attributes}/>"]
+
+
+def _label(text: str) -> list[str]:
+    text = one_line(text)
+    return [f"<label>{escape(text, quote=False)}</label>"] if text else []
+
+
+def _input(event: Input) -> str:
+    reference = f'<{event.kind} name="{event.name}"/>'
+    return f"<not>{reference}</not>" if event.negated else reference
+
+
+def _gate(layer: Layer) -> list[str]:
+    formula = [_input(event) for event in layer.inputs]
+    if layer.connective:
+        formula = _element(layer.connective, formula, f' min="{layer.least}"' if layer.least else "")
+    return _element("define-gate", [*_label(layer.label), *formula], f' name="{layer.name}"')
+
+
+def _number(value: Fraction) -> list[str]:
+    text = decimal_text(value)
+    if text and (not value or Fraction(1, _LARGEST_DOUBLE) < abs(value) < _LARGEST_DOUBLE):
+        return [f'<float value="{text}"/>']
+    if max(abs(value.numerator), value.denominator) >= _LARGEST_DOUBLE:
+        raise LpmError(f"{short(value)} cannot be written in the floating-point numbers of Open-PSA")
+    return _element("div", (f'<float value="{part}"/>' for part in value.as_integer_ratio()))
+
+
+class _Data:
+    """Writes basic events and parameters, and gathers the refusals."""
+
+    def __init__(self, design: Design, components: Iterable[Component]) -> None:
+        written = {component.law for component in components if component.law}
+        used = expr.symbols_in(*(quantity for law in written for quantity in laws.quantities_of(law)))
+
+        def needs(name: str) -> list[str]:
+            value = design.parameters[name].value
+            return [symbol.name for symbol in expr.symbols_in(value)] if value else []
+
+        needed = set(postorder((symbol.name for symbol in used), needs))
+        self.parameters = [parameter for name, parameter in design.parameters.items() if name in needed]
+        self.names = Renaming((parameter.name for parameter in self.parameters), _xml_name)
+        self.refused: dict[Position | None, Problem] = {}
+
+    def define(self, item: Component | Parameter, name: str) -> list[str]:
+        try:
+            if isinstance(item, Component):
+                content = [*_label(item.label), *self._law(item)]
+                return _element("define-basic-event", content, f' name="{name}"')
+            if item.value is None:
+                raise LpmError(f"parameter '{item.name}' has no value; give it one with --set {item.name}=...")
+            content = self._applied("", [item.value], item.position)
+            return _element("define-parameter", content, f' name="{name}"{_UNITS.get(item.dimension, "")}')
+        except LimitError:
+            raise
+        except LpmError as error:
+            problem = Problem(f"Open-PSA cannot hold this: {error.message}", item.position)
+            self.refused.setdefault(item.position, problem)
+            return []
+
+    def _law(self, component: Component) -> list[str]:
+        match component.law:
+            case None:
+                return []
+            case laws.Constant(works):
+                return self._applied("", [expr.complement(works)], component.position)
+            case laws.Exponential(rate):
+                return self._applied("exponential", [rate, TIME], component.position)
+            case laws.Weibull(shape, scale, location):
+                return self._applied("Weibull", [scale, shape, location, TIME], component.position)
+        kind = type(component.law).__name__.lower()
+        raise LpmError(f"the {kind} law of '{component.name}' has no counterpart; prob, exp, weibull and copy have")
+
+    def _applied(self, tag: str, args: Sequence[Expr], position: Position | None) -> list[str]:
+        for arg in args:
+            check_size(arg, position)
+        return self._joined(tag, args) if tag else self._expression(args[0])
+
+    def _joined(self, tag: str, args: Sequence[Expr]) -> list[str]:
+        if len(args) == 1 and tag in ("add", "mul"):
+            return self._expression(args[0])
+        return _element(tag, (line for arg in args for line in self._expression(arg)))
+
+    def _expression(self, value: Expr) -> list[str]:
+        match value.op:
+            case "number":
+                return _number(value.value)
+            case "symbol":
+                return [f'<parameter name="{self.names[value.name]}"/>']
+            case "time":
+                return ["<system-mission-time/>"]
+            case "add" if all(terms := signed_terms(value)):
+                return self._inverse("sub", "add", *terms)
+            case "mul" | "pow" if (value.op == "mul" or is_reciprocal(value)) and all(factors := quotient(value)):
+                return self._inverse("div", "mul", *factors)
+        return self._joined(value.op, value.args)
+
+    def _inverse(self, tag: str, inner: str, first: Sequence[Expr], rest: Sequence[Expr]) -> list[str]:
+        return _element(tag, [*self._joined(inner, first), *(line for arg in rest for line in self._expression(arg))])
+
+
+def _omissions(design: Design, flat: Flattened, data: _Data, variants: Sequence[str]) -> list[Problem]:
+    written = {*flat.components, *flat.definitions}
+    parameters = {parameter.name for parameter in data.parameters}
+    kinds = {
+        "repair of": [name for name, part in design.components.items() if part.repair and name in written],
+        "requirements": [requirement.text for requirement in design.requirements],
+        "measures": list(design.measures),
+        "variants": list(variants),
+        "classification": [kind for kind, _ in design.classification],
+        "maintenance": [kind for kind, _ in design.maintenance],
+        "parameters that no law uses": [name for name in design.parameters if name not in parameters],
+        "names outside the systems": [
+            name for name in (*design.components, *design.definitions) if name not in written and ":" not in name
+        ],
+    }
+    return left_out(kinds)
+
+
+def _mission_hours(design: Design) -> str | None:
+    with contextlib.suppress(MissingValueError):
+        return short(Values(design.parameters)(design.mission)) if design.mission else None
+    return None
+
+
+def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[str] = ()) -> Written:
+    """One fault tree with the failure of each of the `systems`. `variants` are only named as left out."""
+    flat = Flattened(design, systems)
+    every_name = [*flat.components, *flat.definitions]
+    names = Renaming(every_name, _xml_name)
+    tree = LayeredTree(flat, systems, names)
+    data = _Data(design, flat.components.values())
+    definitions = [
+        *(data.define(parameter, data.names[parameter.name]) for parameter in data.parameters),
+        *(data.define(component, names[name]) for name, component in flat.components.items()),
+        *(
+            _element("define-house-event", [f'<constant value="{str(value).lower()}"/>'], f' name="{name}"')
+            for value, name in tree.houses.items()
+        ),
+    ]
+    if data.refused:
+        raise LpmError(list(data.refused.values())[:MOST_PROBLEMS])
+    hours = _mission_hours(design)
+    gates = (line for layer in tree.layers for line in _gate(layer))
+    model = [
+        *_label(design.title),
+        *(_element("attributes", [f'<attribute name="{MISSION_ATTRIBUTE}" value="{hours}"/>']) if hours else []),
+        *_element("define-fault-tree", gates, f' name="{names[systems[0]]}"'),
+        *_element("model-data", (line for definition in definitions for line in definition)),
+    ]
+    warnings = [
+        *names.announcement("renamed for Open-PSA:", lambda name: ":" not in name),
+        *data.names.announcement("renamed for Open-PSA: parameter"),
+        *_omissions(design, flat, data, variants),
+    ]
+    if tree.added_tops:
+        tops = listing(f"'{top}' for '{system}'" for system, top in tree.added_tops.items())
+        warnings.append(Problem(f"a top event must be a gate that no other uses, so added: {tops}"))
+    timed = any(part.law and not isinstance(part.law, laws.Constant) for part in flat.components.values())
+    if timed and hours and hours != str(DEFAULT_MISSION_HOURS):
+        warnings.append(Problem(f"other programs do not read the mission; give SCRAM --mission-time {hours}"))
+    return Written("\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *_element("opsa-mef", model), ""]), warnings)

@@ -1,0 +1,1 @@
+"""From a design's gates to a tree of independent modules."""

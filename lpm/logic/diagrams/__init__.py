@@ -1,0 +1,1 @@
+"""Building a module's decision diagram, here or in worker processes."""

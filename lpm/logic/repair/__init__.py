@@ -1,0 +1,1 @@
+"""What the availability methods need of a structure."""

@@ -1,0 +1,1 @@
+"""Formulas laid out as boxes, and set in LaTeX."""

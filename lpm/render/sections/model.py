@@ -1,0 +1,180 @@
+"""The model itself: its components, parameters and equations."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from itertools import groupby
+
+from lpm import laws
+from lpm.base.walk import postorder
+from lpm.expr import ONE, ZERO, Expr, complement
+from lpm.laws import Law
+from lpm.model.design import Chart, Component, Definition, Design, FaultTree
+from lpm.model.gates import Gate, ref
+from lpm.render.document import Block, Equation, Inline, Table, paragraph
+from lpm.render.math.boxes import Box, bracket, figure, joined, letter, operator, row, word
+from lpm.render.number_format import significant
+from lpm.render.style import Style
+from lpm.structures.go import OPERATOR_NAMES
+
+_MOST_ROWS = 150
+_LONGEST_EQUATION = 400
+_DEEPEST_EQUATION = 30
+
+
+def _quantity(value: Expr, style: Style) -> Box:
+    """Data reads best as a decimal, where that is exact."""
+    if value.op == "number" and Fraction(shown := significant(value.value)) == value.value:
+        return figure(shown)
+    return style.notation.expression(value)
+
+
+def _described(name: str, style: Style, **values: Expr | None) -> Box:
+    given = [row(letter(key), operator("="), _quantity(value, style)) for key, value in values.items() if value]
+    return row(word(f"{name}, "), joined(",", given)) if given else word(name)
+
+
+def law_box(law: Law | None, style: Style) -> Box:
+    """Times are in hours."""
+    match law:
+        case laws.Constant(works) if works is not ONE:
+            nearly_sure = works.op == "number" and complement(works).value < 1e-6
+            return _described("constant", style, **({"Q": complement(works)} if nearly_sure else {"R": works}))
+        case laws.Exponential(rate):
+            return _described("exponential", style, rate=rate)
+        case laws.Weibull(shape, scale, location, t0):
+            start = None if location is ZERO else location
+            return _described("Weibull", style, shape=shape, scale=None if t0 else scale, t0=t0, location=start)
+        case laws.Lognormal(mu, sigma):
+            return _described("lognormal", style, μ=mu, σ=sigma)
+        case laws.Standby(k, n, policy, life, dormant, switch):
+            when = "" if n == k or not policy else f", policy {', '.join(map(str, policy))}"
+            when = {frozenset([k]): ", late", frozenset([n]): ", early"}.get(frozenset(policy), when) if when else ""
+            extras = {"dormant": None if dormant is ZERO else dormant, "switch": None if switch is ONE else switch}
+            group = _described(f"{k}/{n}:{len(policy)}(G){when}", style, **extras)
+            return joined(",", [group, row(word("units "), bracket(law_box(life, style)))])
+        case laws.Cold(units):
+            return Box("call", "cold", (joined(",", (bracket(law_box(unit, style)) for unit in units)),))
+        case laws.Equivalent(life):
+            return Box("call", "equivalent", (law_box(life, style),))
+        case laws.Copy(name):
+            return row(word("copy of "), style.notation.event(name))
+        case laws.Discrete(kind, _, probabilities):
+            return Box("call", kind, (joined(",", map(style.notation.expression, probabilities)),))
+        case laws.Curve(fails):
+            return _described("given curve", style, Q=fails) if fails.size < 60 else word("given curve")
+    return word("perfect" if law else "no law")
+
+
+def _cut_off(rows: list[list[Inline]], header: list[Inline], what: str) -> list[Block]:
+    rest = [paragraph(f"{len(rows) - _MOST_ROWS} more {what} are not shown.")] if len(rows) > _MOST_ROWS else []
+    return [Table(header, rows[:_MOST_ROWS]), *rest] if rows else []
+
+
+def _names(components: list[Component]) -> str:
+    spans = []
+    for _, group in groupby((component.name for component in components), key=lambda name: name.partition("[")[0]):
+        names = list(group)
+        indices = [int(name.partition("[")[2][:-1] or 0) for name in names]
+        in_a_row = len(names) > 2 and indices == list(range(indices[0], indices[-1] + 1))
+        spans += [f"{names[0]} to {names[-1]}"] if in_a_row else names
+    return ", ".join(spans[:20]) + (f" and {len(spans) - 20} more" if len(spans) > 20 else "")
+
+
+def components_blocks(design: Design, names: Collection[str], style: Style) -> list[Block]:
+    """Neighbours with the same law share a row."""
+    used = [component for name, component in design.components.items() if name in names]
+    labelled, repaired = any(part.label for part in used), any(part.repair for part in used)
+    rows: list[list[Inline]] = []
+    for (law, label, repair), group in groupby(used, key=lambda part: (part.law, part.label, part.repair)):
+        mending: Inline = _quantity(repair, style) if repair else ""
+        rows.append([_names(list(group)), *[label] * labelled, law_box(law, style), *[mending] * repaired])
+    blocks = _cut_off(rows, ["Component", *["Label"] * labelled, "Law", *["Repair rate"] * repaired], "rows")
+    for members in design.exclusive:
+        if any(member in names for member in members):
+            blocks.append(paragraph(f"At most one of {', '.join(members)} holds."))
+    for cause, sharing in groupby((part for part in used if part.cause), key=lambda part: part.cause):
+        blocks.append(paragraph(f"The common cause {cause} also fails {_names(list(sharing))}."))
+    rows = []
+    for name, parameter in design.parameters.items():
+        value: Inline = "no value"
+        if parameter.value:
+            numeric = parameter.value.op == "number"
+            value = (
+                style.number(parameter.value.value, parameter.dimension)
+                if numeric
+                else style.notation.expression(parameter.value)
+            )
+        rows.append([style.notation.parameter(name), value])
+    return [
+        *blocks,
+        paragraph("Times in laws are in hours, and rates per hour."),
+        *_cut_off(rows, ["Parameter", "Value"], "parameters"),
+    ]
+
+
+def _fits(gate: Gate) -> bool:
+    sizes: dict[Gate, tuple[int, int]] = {}
+    for part in postorder([gate], lambda part: part.args):
+        below = [sizes[arg] for arg in part.args]
+        sizes[part] = 1 + sum(size for size, _ in below), 1 + max((depth for _, depth in below), default=0)
+    plain = all(part.op not in ("state", "network") for part in sizes)
+    return plain and sizes[gate][0] <= _LONGEST_EQUATION and sizes[gate][1] <= _DEEPEST_EQUATION
+
+
+def _chart_blocks(name: str, chart: Chart) -> list[Block]:
+    rows: list[list[Inline]] = [
+        [", ".join(part.outputs), f"{part.type} ({OPERATOR_NAMES[part.type]})", ", ".join(part.inputs), part.unit or ""]
+        for part in chart.operators
+    ]
+    about = (
+        f"The GO chart {name} works when its signal {chart.output} comes on time, neither at 0 nor at {chart.never}."
+    )
+    return [paragraph(about), *_cut_off(rows, ["Signal", "Operator", "Inputs", "Unit"], "operators")]
+
+
+def _network_blocks(name: str, gate: Gate, style: Style) -> list[Block]:
+    def part(index: int) -> Inline:
+        return style.notation.condition(gate.args[index]) if _fits(gate.args[index]) else "(too long to show)"
+
+    source, *targets = gate.data.terminals
+    rows: list[list[Inline]] = [
+        [f"{link.tail} {'and' if link.two_way else 'to'} {link.head}", part(link.condition)] for link in gate.data.links
+    ]
+    rows += [[f"node {node}", part(index)] for node, index in gate.data.fallible]
+    about = f"The network {name} works while {source} reaches {', '.join(targets)}."
+    return [paragraph(about), *_cut_off(rows, ["Link", "Works with"], "links")]
+
+
+def _definitions_under(design: Design, name: str) -> Iterable[Definition]:
+    reached = {gate.data for gate in postorder([ref(name)], design.inputs_of) if gate.op == "ref"}
+    reached |= {design.definitions[used].owner for used in reached if used in design.definitions}
+    return (definition for definition in design.definitions.values() if definition.name in reached)
+
+
+def equations_blocks(design: Design, name: str, style: Style) -> list[Block]:
+    blocks: list[Block] = []
+    left_out = 0
+    shown = list(_definitions_under(design, name))
+    for definition in shown:
+        owner = design.definitions[definition.owner] if definition.owner else None
+        if isinstance(definition.scheme, Chart):
+            blocks += _chart_blocks(definition.name, definition.scheme)
+        elif definition.gate.op == "network":
+            blocks += _network_blocks(definition.name, definition.gate, style)
+        elif owner and isinstance(owner.scheme, Chart):
+            continue
+        elif len(blocks) < _MOST_ROWS and _fits(definition.gate):
+            blocks.append(Equation(style.notation.event(definition.name), style.notation.condition(definition.gate)))
+        else:
+            left_out += 1
+    if any(":" in definition.name for definition in shown):
+        blocks.append(
+            paragraph("Here ", letter("live(X)", "y", "X"), " says that block X works and the input reaches it.")
+        )
+    if any(isinstance(definition.scheme, FaultTree) for definition in shown):
+        blocks.append(paragraph("A fault tree is written here as its dual: each name stands for working."))
+    if left_out:
+        blocks.append(paragraph(f"{left_out} equations are too long or too many to show."))
+    return blocks

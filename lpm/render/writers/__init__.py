@@ -1,0 +1,1 @@
+"""Documents, data and pictures in each output format."""

@@ -1,0 +1,1 @@
+"""Markov chains of the parts that depend on each other."""
