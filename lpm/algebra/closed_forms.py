@@ -13,7 +13,7 @@ from lpm.algebra.wear import WearOut, lognormal_mean, weibull_mean
 from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError, NoClosedFormError, TooManyTerms, blaming
 from lpm.base.walk import postorder
-from lpm.expr import ONE, ZERO, Expr, add, complement, divide
+from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide
 from lpm.expr.expsum import ExpSum
 from lpm.expr.ratio import in_lowest_terms
 from lpm.laws import Law
@@ -22,7 +22,7 @@ from lpm.logic.structure import Structure
 from lpm.logic.variables import Variable
 from lpm.states.standby import StandbyChain
 
-_FUNCTIONS = {"number", "symbol", "time", "pi", "add", "mul", "pow", "exp", "log", "gamma", "erfc"}
+_FUNCTIONS = {Op.NUMBER, Op.SYMBOL, Op.TIME, Op.PI, Op.ADD, Op.MUL, Op.POW, Op.EXP, Op.LOG, Op.GAMMA, Op.ERFC}
 _MOST_TERMS_COMBINED = 60
 
 
@@ -203,7 +203,7 @@ class ClosedForms:
         if not survival.is_plain:
             return self._wear.integral(survival)
         total = survival.integral()
-        if total.op != "add" or len(total.args) > _MOST_TERMS_COMBINED:
+        if total.op is not Op.ADD or len(total.args) > _MOST_TERMS_COMBINED:
             return total
         # Term by term, the integral keeps the poles at equal rates that the whole does not have.
         combined = in_lowest_terms(total)
@@ -225,8 +225,8 @@ def poles(sums: Sequence[ExpSum]) -> list[Expr]:
     for term in (term for one_sum in sums for term in one_sum.terms):
         for part in expr.terms_of(term.coefficient):
             for factor in expr.split_number(part)[1]:
-                if factor.op == "pow" and factor.args[1].op == "number" and factor.args[1].value < 0:
+                if factor.op is Op.POW and factor.args[1].op is Op.NUMBER and factor.args[1].value < 0:
                     base = factor.args[0]
-                    if base.op == "symbol" or any(expr.split_number(piece)[0] < 0 for piece in expr.terms_of(base)):
+                    if base.op is Op.SYMBOL or any(expr.split_number(piece)[0] < 0 for piece in expr.terms_of(base)):
                         found[base] = None
     return list(found)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError
-from lpm.expr import Expr, make, parts_of, symbol
+from lpm.expr import Expr, Op, make, parts_of, symbol
 
 _READABLE_SIZE = 260
 _READABLE_DEPTH = 14
@@ -48,7 +48,7 @@ def with_named_parts(root: Expr) -> Named:
     if sum(len(node.args) for node in nodes) > 3 * limits.FORMULA_SIZE:
         raise too_long()
     uses = Counter(arg for node in nodes for arg in node.args)
-    taken = {node.name for node in nodes if node.op == "symbol"}
+    taken = {node.name for node in nodes if node.op is Op.SYMBOL}
     letter = "S"
     while any(name.startswith(f"{letter}_") for name in taken):
         letter += "S"
@@ -57,7 +57,7 @@ def with_named_parts(root: Expr) -> Named:
     for node in nodes:
         short = make(node.op, tuple(rewritten[arg] for arg in node.args), node.value)
         worth_it = short.size > (_SHARED_SIZE if uses[node] > 1 else _PART_SIZE) or (uses[node] > 1 and short.depth > 2)
-        if node is not root and ((node.op == "add" and worth_it) or short.depth >= _READABLE_DEPTH):
+        if node is not root and ((node.op is Op.ADD and worth_it) or short.depth >= _READABLE_DEPTH):
             parts.append((symbol(f"{letter}_{len(parts) + 1}", letter, str(len(parts) + 1)), short))
             short = parts[-1][0]
         rewritten[node] = short

@@ -10,7 +10,7 @@ from flint import fmpq_mpoly_ctx
 
 from lpm.algebra.expansion import Ring
 from lpm.base.errors import TooManyTerms
-from lpm.expr import MINUS_ONE, ONE, TIME, Expr, mul, number, power, split_number, terms_of
+from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, mul, number, power, split_number, terms_of
 from lpm.expr.expsum import ExpSum, Rate, Term, common_unit, direction_of
 from lpm.expr.ratio import to_fmpq, to_fraction
 
@@ -22,8 +22,8 @@ def _powers_of(product: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
     scale, factors = split_number(product)
     powers = []
     for factor in factors:
-        base, exponent = factor.args if factor.op == "pow" else (factor, ONE)
-        if exponent.op != "number" or exponent.value.denominator != 1:
+        base, exponent = factor.args if factor.op is Op.POW else (factor, ONE)
+        if exponent.op is not Op.NUMBER or exponent.value.denominator != 1:
             base, exponent = factor, ONE
         count = int(exponent.value)
         powers.append((base, count) if count > 0 else (power(base, MINUS_ONE), -count))

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 from math import comb
 
 from lpm import expr
-from lpm.expr import ONE, Expr, add, complement, divide, make, mul, power, symbol
+from lpm.expr import ONE, Expr, Op, add, complement, divide, make, mul, power, symbol
 from lpm.laws import Exponential, Standby
 
 RATE = symbol("lambda")
@@ -38,18 +38,18 @@ def general_formulas(k: Expr, n: Expr, spares: Expr) -> dict[str, Expr]:
     taken = {part.name for part in expr.symbols_in(k, n, spares)}
     index = symbol(next(name for name in "jimr" if name not in taken))
     variable = symbol(next(name for name in "szuw" if name not in taken))
-    span = make("", (index, k, n))
+    span = make(Op.RANGE, (index, k, n))
 
     def stage(size: Expr) -> Expr:
         return divide(size * RATE, variable + size * RATE)
 
     works = expr.decay(RATE)
-    term = mul(make("binomial", (n, index)), power(works, index), power(complement(works), expr.subtract(n, index)))
-    harmonic = make("Sum", (divide(ONE, index), span))
-    formulas = {"reliability_without_spares": make("Sum", (term, span))}
+    term = mul(make(Op.BINOMIAL, (n, index)), power(works, index), power(complement(works), expr.subtract(n, index)))
+    harmonic = make(Op.SUM, (divide(ONE, index), span))
+    formulas = {"reliability_without_spares": make(Op.SUM, (term, span))}
     for policy, size in (("early", n), ("late", k)):
         formulas[f"transform_{policy}"] = make(
-            "mul", (power(stage(size), spares), make("Product", (stage(index), span)))
+            Op.MUL, (power(stage(size), spares), make(Op.PRODUCT, (stage(index), span)))
         )
         formulas[f"mttf_{policy}"] = divide(add(divide(spares, size), harmonic), RATE)
     return formulas

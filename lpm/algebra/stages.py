@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lpm import expr, laws
 from lpm.algebra.closed_forms import ClosedForms
-from lpm.expr import ONE, ZERO, Expr, add, divide, mul, number, power
+from lpm.expr import ONE, ZERO, Expr, Op, add, divide, mul, number, power
 from lpm.expr.ratio import in_lowest_terms
 from lpm.states.standby import StandbyChain, stages
 
@@ -37,7 +37,7 @@ def stages_of(forms: ClosedForms, component: str, group: laws.Standby) -> Stages
         # Left uncollected, so that each stage keeps its own factor.
         factors = tuple(ratios)
         return Stages(
-            component, stages(group), rate, name, expr.make("mul", factors) if len(factors) > 1 else factors[0]
+            component, stages(group), rate, name, expr.make(Op.MUL, factors) if len(factors) > 1 else factors[0]
         )
     chain = StandbyChain(group, rate, dormant, switch)
     transforms: dict[object, Expr] = {}

@@ -15,7 +15,7 @@ from lpm.algebra.packing import Packing
 from lpm.algebra.polynomial import declaration_ranks
 from lpm.base import limits
 from lpm.base.errors import LimitError, TooManyTerms
-from lpm.expr import TIME, Expr, add, complement, negated, split_number, terms_of
+from lpm.expr import TIME, Expr, Op, add, complement, negated, split_number, terms_of
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
 from lpm.expr.ratio import to_fmpq
@@ -31,13 +31,13 @@ def _nonzero(denominator: Expr) -> Condition:
 
 
 def _multiplied_out(node: Expr, args: list[Any], ring: Ring) -> Any:
-    if node.op == "number":
+    if node.op is Op.NUMBER:
         return ring.one * to_fmpq(node.value)
-    if node.op == "pow" and node.args[1].value <= 10 * _MOST_TERMS_IN_A_PART:
+    if node.op is Op.POW and node.args[1].value <= 10 * _MOST_TERMS_IN_A_PART:
         return ring.product(args[:1] * int(node.args[1].value))
-    if node.op == "pow":
+    if node.op is Op.POW:
         raise TooManyTerms
-    return ring.bounded(sum(args)) if node.op == "add" else ring.product(args)
+    return ring.bounded(sum(args)) if node.op is Op.ADD else ring.product(args)
 
 
 class SystemFormulas:
@@ -79,7 +79,7 @@ class SystemFormulas:
             best[node] = expr.rebuilt(node, tuple(best[arg] for arg in node.args))
             with contextlib.suppress(TooManyTerms, KeyError):
                 polynomial = polynomials[node] = _multiplied_out(node, [polynomials[arg] for arg in node.args], ring)
-                if node.op != "number" and 3 * len(polynomial) <= best[node].size:
+                if node.op is not Op.NUMBER and 3 * len(polynomial) <= best[node].size:
                     best[node] = min(self._written(packing.unpack(polynomial)), best[node], key=lambda form: form.size)
         return best[root]
 
@@ -111,7 +111,7 @@ class SystemFormulas:
         known = {
             part: negated(self._sums[part].decline().written())
             for part in expr.parts_of(root)
-            if part.op == "add" and part in self._sums and self._sums[part].is_plain
+            if part.op is Op.ADD and part in self._sums and self._sums[part].is_plain
         }
         return Slopes(root, {TIME: expr.ONE, **known})
 
@@ -137,9 +137,11 @@ class SystemFormulas:
         mean = self._forms.mean_of(self._structure, expanded)
         if mean is None:
             return None
-        denominators = {part.args[0] for part in expr.parts_of(mean) if part.op == "pow"}
+        denominators = {part.args[0] for part in expr.parts_of(mean) if part.op is Op.POW}
         sums = [self._expanded] if self._structure.modules and self._expanded else []
-        return Formula(mean, tuple(_nonzero(pole) for pole in poles(sums) if pole in denominators and pole.op == "add"))
+        return Formula(
+            mean, tuple(_nonzero(pole) for pole in poles(sums) if pole in denominators and pole.op is Op.ADD)
+        )
 
 
 def _signs_taken_in(total: Expr) -> Expr:
@@ -147,7 +149,7 @@ def _signs_taken_in(total: Expr) -> Expr:
     terms = []
     for term in terms_of(total):
         scale, factors = split_number(term)
-        inner = next((f for f in factors if f.op == "add" and split_number(f.args[0])[0] < 0), None)
+        inner = next((f for f in factors if f.op is Op.ADD and split_number(f.args[0])[0] < 0), None)
         if scale < 0 and inner:
             term = expr.mul(expr.number(-scale), *(negated(f) if f is inner else f for f in factors))
         terms.append(term)

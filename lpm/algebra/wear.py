@@ -7,7 +7,7 @@ from math import factorial
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
-from lpm.expr import HALF, MINUS_ONE, ONE, PI, TIME, ZERO, Expr, add, divide, mul, number, power, split_number
+from lpm.expr import HALF, MINUS_ONE, ONE, PI, TIME, ZERO, Expr, Op, add, divide, mul, number, power, split_number
 from lpm.expr.expsum import ExpSum, Term, rate_expr
 from lpm.laws import Lognormal, Weibull
 
@@ -15,14 +15,14 @@ _TWO = number(2)
 
 
 def _gamma(argument: Expr) -> Expr:
-    if argument.op == "number" and argument.value.denominator == 1:
+    if argument.op is Op.NUMBER and argument.value.denominator == 1:
         return number(factorial(int(argument.value) - 1))
-    return expr.make("gamma", (argument,))
+    return expr.make(Op.GAMMA, (argument,))
 
 
 def lognormal_survival(law: Lognormal) -> Expr:
     deviation = divide(expr.subtract(expr.log(TIME), law.mu), mul(expr.sqrt(_TWO), law.sigma))
-    return HALF * expr.make("erfc", (deviation,))
+    return HALF * expr.make(Op.ERFC, (deviation,))
 
 
 def lognormal_mean(law: Lognormal) -> Expr:
@@ -62,7 +62,7 @@ class WearOut:
         locations = {law.location for _, law in self._weibulls.values()}
         for term in survival.terms:
             for part in expr.terms_of(term.coefficient):
-                factors = part.args if part.op == "mul" else (part,)
+                factors = part.args if part.op is Op.MUL else (part,)
                 timed = [factor for factor in factors if factor.timed]
                 constant = mul(*(factor for factor in factors if not factor.timed))
                 if not timed:
@@ -84,7 +84,7 @@ class WearOut:
     def _parts(self, factor: Expr) -> list[tuple[Fraction, Weibull]]:
         """The Weibull laws whose survival functions make up the factor, each with its power."""
         parts = []
-        for scale, factors in map(split_number, expr.terms_of(factor.args[0]) if factor.op == "exp" else [ZERO]):
+        for scale, factors in map(split_number, expr.terms_of(factor.args[0]) if factor.op is Op.EXP else [ZERO]):
             if frozenset(factors) not in self._weibulls:
                 raise _none()
             unit, law = self._weibulls[frozenset(factors)]
@@ -122,4 +122,4 @@ def _with_exponential(parts: list[tuple[Fraction, Weibull]], rate: Expr) -> Expr
     if len(parts) > 1:
         width = power(_strength(parts), number(Fraction(-1, 2)))
     reach = mul(HALF, rate, width)
-    return mul(HALF, expr.sqrt(PI), width, expr.exp(power(reach, _TWO)), expr.make("erfc", (reach,)))
+    return mul(HALF, expr.sqrt(PI), width, expr.exp(power(reach, _TWO)), expr.make(Op.ERFC, (reach,)))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from lpm import laws
 from lpm.analysis.lives.system_life import Block, Part
 from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError, blaming
+from lpm.expr import Op
 from lpm.expr.values import Values, to_decimal, wide_context
 from lpm.laws import Law
 from lpm.laws.life import DIGITS, INFINITY, Life, Memoryless, Steady
@@ -167,7 +168,7 @@ class Numbers:
                 return Mean(INFINITY)
             if not isinstance(life, Block) or len(life.lives) <= _MOST_LAWS_EXPANDED:
                 with contextlib.suppress(NoClosedFormError, LimitError):
-                    if (mean := self.forms.mean(law)) and mean.op == "number":
+                    if (mean := self.forms.mean(law)) and mean.op is Op.NUMBER:
                         return Mean(to_decimal(mean.value), mean.value if self.values.exact else None)
                     if mean:
                         from lpm.expr.balls import constant_value

@@ -7,6 +7,7 @@ and factors but keep the order they were given, which is how a formula comes out
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from enum import StrEnum, auto
 from fractions import Fraction
 from typing import Any
 from weakref import WeakValueDictionary
@@ -20,16 +21,63 @@ _WIDEST_UNPACKED = 64
 _VALUE_BITS = int(limits.VALUE_DIGITS * 3.33)
 
 
+class Op(StrEnum):
+    """What a node is. A function's value is the name that it is written with."""
+
+    NUMBER = auto()  # the node's `value` is a Fraction
+    SYMBOL = auto()  # a name, and the letter and subscript that it is typeset as
+    TIME = auto()
+    PI = auto()
+    ADD = auto()
+    MUL = auto()
+    POW = auto()
+    EXP = auto()
+    LOG = auto()
+    GAMMA = auto()
+    ERFC = auto()
+    BINOMIAL = auto()
+    SUM = "Sum"  # of a term over a RANGE
+    PRODUCT = "Product"
+    RANGE = ""  # an index, its first value and its last
+    INDICATOR = auto()  # a figure of a system, as in mttf(Y); `value` says which, and of what
+
+    # Only Open-PSA's arithmetic has the rest.
+    SWITCH = auto()
+    PERIODIC_TEST = auto()  # `value` is the function that works it out
+    ABS = auto()
+    MIN = auto()
+    MAX = auto()
+    AND = auto()
+    OR = auto()
+    NOT = auto()
+    CEIL = auto()
+    FLOOR = auto()
+    MOD = auto()
+    EQ = auto()
+    DF = auto()
+    LT = auto()
+    GT = auto()
+    LEQ = auto()
+    GEQ = auto()
+    SIN = auto()
+    COS = auto()
+    TAN = auto()
+    ASIN = auto()
+    ACOS = auto()
+    ATAN = auto()
+    SINH = auto()
+    COSH = auto()
+    TANH = auto()
+
+
 class Expr:
     """A node of an expression. Build one with the functions of this module.
 
-    `op` is "number" (`value` is a Fraction), "symbol" (a name, then optionally the letter and subscript it is typeset
-    as), "time", "pi", "indicator" (kind and system), "add", "mul", "pow", or the name of a function of `args`.
     `size` counts the nodes of the expression written out as a tree.
     """
 
     __slots__ = ("__weakref__", "args", "depth", "op", "size", "timed", "value")
-    op: str
+    op: Op
     args: tuple[Expr, ...]
     value: Any
     size: int
@@ -56,14 +104,14 @@ class Expr:
 _interned: WeakValueDictionary[Hashable, Expr] = WeakValueDictionary()
 
 
-def make(op: str, args: tuple[Expr, ...] = (), value: Any = None) -> Expr:
+def make(op: Op, args: tuple[Expr, ...] = (), value: Any = None) -> Expr:
     """The node exactly as given, with nothing collected."""
-    key = (op, args, value.as_integer_ratio() if op == "number" else value)
+    key = (op, args, value.as_integer_ratio() if op is Op.NUMBER else value)
     node = _interned.get(key)
     if node is None:
         node = Expr()
         node.op, node.args, node.value = op, args, value
-        node.size, node.depth, node.timed = 1, 0, op == "time"
+        node.size, node.depth, node.timed = 1, 0, op is Op.TIME
         for arg in args:
             node.size += arg.size
             node.depth = max(node.depth, arg.depth + 1)
@@ -73,25 +121,25 @@ def make(op: str, args: tuple[Expr, ...] = (), value: Any = None) -> Expr:
 
 
 def number(value: Fraction | int) -> Expr:
-    return make("number", value=Fraction(value) if isinstance(value, int) else value)
+    return make(Op.NUMBER, value=Fraction(value) if isinstance(value, int) else value)
 
 
 def symbol(name: str, letter: str = "", subscript: str = "") -> Expr:
-    return make("symbol", value=(name, letter, subscript))
+    return make(Op.SYMBOL, value=(name, letter, subscript))
 
 
 ZERO, ONE, MINUS_ONE, HALF = number(0), number(1), number(-1), number(Fraction(1, 2))
-TIME, PI = make("time"), make("pi")
+TIME, PI = make(Op.TIME), make(Op.PI)
 
 
 def terms_of(expr: Expr) -> tuple[Expr, ...]:
-    return expr.args if expr.op == "add" else (expr,)
+    return expr.args if expr.op is Op.ADD else (expr,)
 
 
 def split_number(expr: Expr) -> tuple[Fraction, tuple[Expr, ...]]:
     """A product's numeric coefficient and its other factors."""
-    factors = expr.args if expr.op == "mul" else (expr,)
-    if factors[0].op == "number":
+    factors = expr.args if expr.op is Op.MUL else (expr,)
+    if factors[0].op is Op.NUMBER:
         return factors[0].value, factors[1:]
     return ONE.value, factors
 
@@ -99,10 +147,10 @@ def split_number(expr: Expr) -> tuple[Fraction, tuple[Expr, ...]]:
 def _product(coefficient: Fraction, factors: tuple[Expr, ...]) -> Expr:
     if not factors or (coefficient is not ONE.value and coefficient != 1):
         factors = (number(coefficient), *factors)
-    return factors[0] if len(factors) == 1 else make("mul", factors)
+    return factors[0] if len(factors) == 1 else make(Op.MUL, factors)
 
 
-def _unpacked(op: str, items: Iterable[Expr]) -> Iterable[Expr]:
+def _unpacked(op: Op, items: Iterable[Expr]) -> Iterable[Expr]:
     for item in items:
         if item.op == op and len(item.args) <= _WIDEST_UNPACKED:
             yield from item.args
@@ -112,25 +160,25 @@ def _unpacked(op: str, items: Iterable[Expr]) -> Iterable[Expr]:
 
 def add(*terms: Expr) -> Expr:
     collected: dict[frozenset[Expr], tuple[Fraction, tuple[Expr, ...]]] = {}
-    for term in _unpacked("add", terms):
+    for term in _unpacked(Op.ADD, terms):
         coefficient, factors = split_number(term)
         key = frozenset(factors)
         if earlier := collected.get(key):
             coefficient, factors = coefficient + earlier[0], earlier[1]
         collected[key] = coefficient, factors
     kept = tuple(_product(*term) for term in collected.values() if term[0])
-    return make("add", kept) if len(kept) > 1 else kept[0] if kept else ZERO
+    return make(Op.ADD, kept) if len(kept) > 1 else kept[0] if kept else ZERO
 
 
 def mul(*factors: Expr) -> Expr:
     coefficient = ONE.value
     powers: dict[Expr | None, list[Expr]] = {}  # None stands for the base e
-    for factor in _unpacked("mul", factors):
-        if factor.op == "number":
+    for factor in _unpacked(Op.MUL, factors):
+        if factor.op is Op.NUMBER:
             coefficient = factor.value if coefficient is ONE.value else coefficient * factor.value
-        elif factor.op == "exp":
+        elif factor.op is Op.EXP:
             powers.setdefault(None, []).append(factor.args[0])
-        elif factor.op == "pow":
+        elif factor.op is Op.POW:
             powers.setdefault(factor.args[0], []).append(factor.args[1])
         else:
             powers.setdefault(factor, []).append(ONE)
@@ -144,16 +192,16 @@ def mul(*factors: Expr) -> Expr:
             coefficient *= scale
             kept.extend(rest)
         elif base is None:
-            kept.append(make("exp", (exponents[0],)))
+            kept.append(make(Op.EXP, (exponents[0],)))
         else:
-            kept.append(base if exponents[0] is ONE else make("pow", (base, exponents[0])))
+            kept.append(base if exponents[0] is ONE else make(Op.POW, (base, exponents[0])))
     return _product(coefficient, tuple(kept))
 
 
 def _exponent_sum(exponents: Iterable[Expr]) -> Expr:
     """A sum in which the terms -a t and -b t become -(a + b) t."""
     rates, others = [], []
-    for term in _unpacked("add", exponents):
+    for term in _unpacked(Op.ADD, exponents):
         coefficient, factors = split_number(term)
         if TIME in factors:
             rates.append(scaled(-coefficient, mul(*(factor for factor in factors if factor is not TIME))))
@@ -178,8 +226,8 @@ def subtract(left: Expr, right: Expr) -> Expr:
 
 
 def complement(expr: Expr) -> Expr:
-    if expr.op == "symbol":
-        return make("add", (ONE, make("mul", (MINUS_ONE, expr))))
+    if expr.op is Op.SYMBOL:
+        return make(Op.ADD, (ONE, make(Op.MUL, (MINUS_ONE, expr))))
     return subtract(ONE, expr)
 
 
@@ -211,16 +259,16 @@ def power(base: Expr, exponent: Expr) -> Expr:
         return ONE
     if exponent is ONE:
         return base
-    if base.op == "exp":
+    if base.op is Op.EXP:
         return exp(_exponent_sum(mul(exponent, term) for term in terms_of(base.args[0])))
-    if exponent.op == "number" and exponent.value.denominator == 1:
-        if base.op == "number":
+    if exponent.op is Op.NUMBER and exponent.value.denominator == 1:
+        if base.op is Op.NUMBER:
             return number(whole_power(base.value, int(exponent.value)))
-        if base.op == "pow":
+        if base.op is Op.POW:
             return power(base.args[0], mul(base.args[1], exponent))
-        if base.op == "mul" and exponent.value < 0:
+        if base.op is Op.MUL and exponent.value < 0:
             return mul(*(power(factor, exponent) for factor in base.args))
-    return make("pow", (base, exponent))
+    return make(Op.POW, (base, exponent))
 
 
 def sqrt(expr: Expr) -> Expr:
@@ -228,11 +276,11 @@ def sqrt(expr: Expr) -> Expr:
 
 
 def exp(expr: Expr) -> Expr:
-    return ONE if expr is ZERO else make("exp", (expr,))
+    return ONE if expr is ZERO else make(Op.EXP, (expr,))
 
 
 def log(expr: Expr) -> Expr:
-    return ZERO if expr is ONE else expr.args[0] if expr.op == "exp" else make("log", (expr,))
+    return ZERO if expr is ONE else expr.args[0] if expr.op is Op.EXP else make(Op.LOG, (expr,))
 
 
 def decay(rate: Expr) -> Expr:
@@ -240,7 +288,7 @@ def decay(rate: Expr) -> Expr:
     return exp(mul(MINUS_ONE, rate, TIME))
 
 
-_BUILDERS: dict[str, Callable[..., Expr]] = {"add": add, "mul": mul, "pow": power, "exp": exp, "log": log}
+_BUILDERS: dict[Op, Callable[..., Expr]] = {Op.ADD: add, Op.MUL: mul, Op.POW: power, Op.EXP: exp, Op.LOG: log}
 
 
 def parts_of(*roots: Expr) -> Iterable[Expr]:
@@ -249,7 +297,7 @@ def parts_of(*roots: Expr) -> Iterable[Expr]:
 
 
 def symbols_in(*roots: Expr) -> list[Expr]:
-    return [part for part in parts_of(*roots) if part.op == "symbol"]
+    return [part for part in parts_of(*roots) if part.op is Op.SYMBOL]
 
 
 def rebuilt(node: Expr, args: tuple[Expr, ...]) -> Expr:

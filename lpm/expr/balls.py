@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal, getcontext
 from fractions import Fraction
@@ -11,7 +12,7 @@ from flint import arb
 
 from lpm.base.errors import LimitError
 from lpm.base.isolation import flint_precision
-from lpm.expr import Expr, parts_of
+from lpm.expr import Expr, Op, parts_of
 from lpm.expr.ratio import to_fmpq
 
 _MOST_BITS = 1 << 19
@@ -54,15 +55,19 @@ def constant_value(root: Expr) -> Decimal:
         values: dict[Expr, Any] = {}
         for node in parts_of(root):
             args = [values[arg] for arg in node.args]
-            if node.op in ("number", "pi"):
-                values[node] = ball(node.value) if node.op == "number" else arb.pi()
-            elif node.op in ("add", "mul", "pow"):
-                total = args[0]
-                for arg in args[1:]:
-                    total = total + arg if node.op == "add" else total * arg if node.op == "mul" else total**arg
-                values[node] = total
-            else:
-                values[node] = getattr(args[0], node.op)()
+            match node.op:
+                case Op.NUMBER:
+                    values[node] = ball(node.value)
+                case Op.PI:
+                    values[node] = arb.pi()
+                case Op.ADD:
+                    values[node] = sum(args)
+                case Op.MUL:
+                    values[node] = math.prod(args)
+                case Op.POW:
+                    values[node] = args[0] ** args[1]
+                case _:
+                    values[node] = getattr(args[0], node.op)()
         return [values[root]]
 
     return certified(compute)[0]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 
 from lpm.base.walk import postorder
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.expr.values import Parameter, to_float
 
 Bounds = tuple[float, float]
@@ -32,21 +32,21 @@ def _log(bounds: Bounds) -> Bounds:
 
 def _of_node(node: Expr, args: list[Bounds]) -> Bounds:
     match node.op:
-        case "number":
+        case Op.NUMBER:
             return to_float(node.value), to_float(node.value)
-        case "pi":
+        case Op.PI:
             return math.pi, math.pi
-        case "symbol":
+        case Op.SYMBOL:
             return args[0] if args else (0.0, math.inf)
-        case "add":
+        case Op.ADD:
             return sum(low for low, _ in args), sum(high for _, high in args)
-        case "mul":
+        case Op.MUL:
             return reduce(_product, args)
-        case "exp":
+        case Op.EXP:
             return _exp(args[0])
-        case "log":
+        case Op.LOG:
             return _log(args[0])
-        case "pow" if args[0][0] >= 0:
+        case Op.POW if args[0][0] >= 0:
             return _exp(_product(_log(args[0]), args[1]))
     return _ANY
 
@@ -55,7 +55,7 @@ def bounds_of(root: Expr, parameters: Mapping[str, Parameter]) -> Bounds:
     """By interval arithmetic, so the true range may be narrower."""
 
     def needs(node: Expr) -> Iterable[Expr]:
-        value = parameters[node.name].value if node.op == "symbol" else None
+        value = parameters[node.name].value if node.op is Op.SYMBOL else None
         return [value] if value else node.args
 
     found: dict[Expr, Bounds] = {}

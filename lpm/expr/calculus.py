@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
-from lpm.expr import MINUS_ONE, ONE, PI, TIME, ZERO, Expr, add, divide, mul, number, power, terms_of
+from lpm.expr import MINUS_ONE, ONE, PI, TIME, ZERO, Expr, Op, add, divide, mul, number, power, terms_of
 
 # Past this many varying factors, the product rule would repeat too much.
 _WIDEST_PRODUCT_RULE = 4
@@ -33,11 +33,11 @@ class Slopes:
         """The derivative over the value."""
         if self._slopes.get(node) is ZERO:
             return ZERO
-        if node.op == "mul":
+        if node.op is Op.MUL:
             return add(*map(self.relative, node.args))
-        if node.op == "exp":
+        if node.op is Op.EXP:
             return self._slopes[node.args[0]]
-        if node.op == "pow" and self._slopes[node.args[1]] is ZERO:
+        if node.op is Op.POW and self._slopes[node.args[1]] is ZERO:
             return _spread(node.args[1], self.relative(node.args[0]))
         return divide(self._slopes[node], node)
 
@@ -45,20 +45,20 @@ class Slopes:
         args = node.args
         inner = self._slopes[args[0]]
         match node.op:
-            case "add":
+            case Op.ADD:
                 return add(*(self._slopes[arg] for arg in args))
-            case "mul":
+            case Op.MUL:
                 varying = [arg for arg in args if self._slopes[arg] is not ZERO]
                 if len(varying) > _WIDEST_PRODUCT_RULE:
                     return self.relative(node) * node
                 return add(*(mul(*(self._slopes[arg] if arg is chosen else arg for arg in args)) for chosen in varying))
-            case "pow" if self._slopes[args[1]] is ZERO:
+            case Op.POW if self._slopes[args[1]] is ZERO:
                 return mul(args[1], inner, power(args[0], args[1] + MINUS_ONE))
-            case "exp":
+            case Op.EXP:
                 return inner * node
-            case "log":
+            case Op.LOG:
                 return divide(inner, args[0])
-            case "erfc":
+            case Op.ERFC:
                 bell = expr.exp(MINUS_ONE * power(args[0], number(2)))
                 return mul(number(-2), inner, power(expr.sqrt(PI), MINUS_ONE), bell)
         raise NoClosedFormError(f"there is no formula for the derivative of '{node.op}'")

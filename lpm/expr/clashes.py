@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from lpm.expr import HALF, Expr, make, parts_of, symbol
+from lpm.expr import HALF, Expr, Op, make, parts_of, symbol
 
 
 def hidden_functions(root: Expr) -> set[str]:
     names, functions = set(), set()
     for node in parts_of(root):
-        if node.op == "symbol":
+        if node.op is Op.SYMBOL:
             names.add(node.name)
-        elif node.op == "pow" and node.args[1].op == "number" and abs(node.args[1].value) == HALF.value:
+        elif node.op is Op.POW and node.args[1].op is Op.NUMBER and abs(node.args[1].value) == HALF.value:
             functions.add("sqrt")
-        elif node.args and node.op not in ("add", "mul", "pow"):
+        elif node.args and node.op not in (Op.ADD, Op.MUL, Op.POW):
             functions.add(node.op)
     return names & functions
 
@@ -22,7 +22,7 @@ def renamed_apart(root: Expr) -> tuple[Expr, dict[str, str]]:
     hidden = hidden_functions(root)
     if not hidden:
         return root, {}
-    taken = {node.name for node in parts_of(root) if node.op == "symbol"}
+    taken = {node.name for node in parts_of(root) if node.op is Op.SYMBOL}
     renamed = {}
     for name in sorted(hidden):
         renamed[name] = name
@@ -30,7 +30,7 @@ def renamed_apart(root: Expr) -> tuple[Expr, dict[str, str]]:
             renamed[name] += "_"
     done: dict[Expr, Expr] = {}
     for node in parts_of(root):
-        if node.op == "symbol" and node.name in renamed:
+        if node.op is Op.SYMBOL and node.name in renamed:
             done[node] = symbol(renamed[node.name])
         else:
             done[node] = make(node.op, tuple(done[arg] for arg in node.args), node.value)

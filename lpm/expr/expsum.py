@@ -11,7 +11,7 @@ from math import factorial, gcd, lcm
 from typing import NamedTuple
 
 from lpm import expr
-from lpm.expr import MINUS_ONE, ONE, TIME, ZERO, Expr, add, mul, number, power, split_number, terms_of
+from lpm.expr import MINUS_ONE, ONE, TIME, ZERO, Expr, Op, add, mul, number, power, split_number, terms_of
 from lpm.expr.ratio import in_lowest_terms
 
 _WIDEST_PRODUCT = 64
@@ -29,15 +29,15 @@ def _natural(monomial: Expr) -> tuple[int, list[tuple[str, int]]]:
 
 
 def _distributed(rate: Expr) -> list[Expr]:
-    if rate.op == "add":
+    if rate.op is Op.ADD:
         return [term for arg in rate.args for term in _distributed(arg)]
     terms = [ONE]
-    for factor in rate.args if rate.op == "mul" else ():
+    for factor in rate.args if rate.op is Op.MUL else ():
         parts = _distributed(factor)
         if len(terms) * len(parts) > _WIDEST_PRODUCT:
             return [rate]
         terms = [term * part for term in terms for part in parts]
-    return terms if rate.op == "mul" else [rate]
+    return terms if rate.op is Op.MUL else [rate]
 
 
 def rate_of(rate: Expr) -> Rate:
@@ -67,7 +67,7 @@ class Term(NamedTuple):
 
 
 def _is_compound(factor: Expr) -> bool:
-    return factor.op == "add" or (factor.op == "pow" and factor.args[0].op == "add")
+    return factor.op is Op.ADD or (factor.op is Op.POW and factor.args[0].op is Op.ADD)
 
 
 class ExpSum:
@@ -81,7 +81,7 @@ class ExpSum:
         for (count, rate), coefficients in alike.items():
             total = add(*coefficients) if len(coefficients) > 1 else coefficients[0]
             factors = (factor for part in terms_of(total) for factor in split_number(part)[1])
-            if len(coefficients) > 1 and total.op == "add" and not total.timed and any(map(_is_compound, factors)):
+            if len(coefficients) > 1 and total.op is Op.ADD and not total.timed and any(map(_is_compound, factors)):
                 total = in_lowest_terms(total)
             if total is not ZERO:
                 self.terms.append(Term(total, count, rate))
@@ -145,7 +145,7 @@ class ExpSum:
         parts = []
         for rate, factors in by_rate.items():
             decay = expr.decay(rate_expr(rate))
-            if any(factor.op == "exp" and factor.timed for part in factors for factor in split_number(part)[1]):
+            if any(factor.op is Op.EXP and factor.timed for part in factors for factor in split_number(part)[1]):
                 parts += [part * decay for part in factors]
             elif rate and len(factors) > 1 and split_number(factors[0])[0] < 0:
                 parts.append(mul(MINUS_ONE, expr.negated(add(*factors)), decay))
@@ -157,7 +157,7 @@ class ExpSum:
 def _with_time(coefficient: Expr, count: int) -> Expr:
     """coefficient t^count, with lambda^2 t^2 as (lambda t)^2."""
     scale, factors = split_number(coefficient)
-    partner = next((f for f in factors if count > 1 and f.op == "pow" and f.args[1] is number(count)), None)
+    partner = next((f for f in factors if count > 1 and f.op is Op.POW and f.args[1] is number(count)), None)
     if partner is None:
         return coefficient * power(TIME, number(count))
     others = (factor for factor in factors if factor is not partner)

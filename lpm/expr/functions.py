@@ -10,7 +10,7 @@ from fractions import Fraction
 from lpm.base import limits
 from lpm.base.errors import LpmError
 from lpm.base.isolation import flint_precision
-from lpm.expr import too_many_digits
+from lpm.expr import Op, too_many_digits
 
 _BITS = 230
 
@@ -22,36 +22,36 @@ def _remainder(dividend: Fraction, divisor: Fraction) -> Fraction:
     return dividend - divisor * math.trunc(dividend / divisor)
 
 
-RATIONAL: dict[str, Callable[..., Fraction | int]] = {
-    "abs": abs,
-    "min": lambda *args: min(args),
-    "max": lambda *args: max(args),
-    "and": lambda *args: all(args),
-    "or": lambda *args: any(args),
-    "not": operator.not_,
+RATIONAL: dict[Op, Callable[..., Fraction | int]] = {
+    Op.ABS: abs,
+    Op.MIN: lambda *args: min(args),
+    Op.MAX: lambda *args: max(args),
+    Op.AND: lambda *args: all(args),
+    Op.OR: lambda *args: any(args),
+    Op.NOT: operator.not_,
 }
 # These jump, so the last digit of a rounded argument can decide them.
-STEPPED: dict[str, Callable[..., Fraction | int]] = {
-    "ceil": math.ceil,
-    "floor": math.floor,
-    "mod": _remainder,
-    "eq": operator.eq,
-    "df": operator.ne,
-    "lt": operator.lt,
-    "gt": operator.gt,
-    "leq": operator.le,
-    "geq": operator.ge,
+STEPPED: dict[Op, Callable[..., Fraction | int]] = {
+    Op.CEIL: math.ceil,
+    Op.FLOOR: math.floor,
+    Op.MOD: _remainder,
+    Op.EQ: operator.eq,
+    Op.DF: operator.ne,
+    Op.LT: operator.lt,
+    Op.GT: operator.gt,
+    Op.LEQ: operator.le,
+    Op.GEQ: operator.ge,
 }
-TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
+TRIGONOMETRIC = (Op.SIN, Op.COS, Op.TAN, Op.ASIN, Op.ACOS, Op.ATAN, Op.SINH, Op.COSH, Op.TANH)
 
 
-def trigonometric(name: str, value: Fraction) -> Fraction:
+def trigonometric(name: Op, value: Fraction) -> Fraction:
     """To 60 digits, and enough more that 1 - cos(tiny) has as many."""
     from flint import arb, fmpq
 
-    if name in ("asin", "acos") and abs(value) > 1:
+    if name in (Op.ASIN, Op.ACOS) and abs(value) > 1:
         raise LpmError(f"{name} needs a number between -1 and 1")
-    if name in ("sinh", "cosh") and abs(value) > 2 * limits.VALUE_DIGITS:
+    if name in (Op.SINH, Op.COSH) and abs(value) > 2 * limits.VALUE_DIGITS:
         raise too_many_digits()
     with flint_precision(_BITS + 2 * max(value.numerator.bit_length(), value.denominator.bit_length())):
         result = getattr(arb(fmpq(value.numerator, value.denominator)), name)()

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from lpm.base.errors import TooManyTerms
 from lpm.base.walk import postorder
-from lpm.expr import Expr, add, mul, number, power
+from lpm.expr import Expr, Op, add, mul, number, power
 
 _MOST_ATOMS = 60
 _MOST_PRODUCTS = 1_000_000
@@ -76,11 +76,11 @@ class Ratio:
 
 
 def _operands(node: Expr) -> tuple[Expr, ...]:
-    if node.op == "pow":
+    if node.op is Op.POW:
         exponent = node.args[1]
-        whole = exponent.op == "number" and exponent.value.denominator == 1 and abs(exponent.value) <= _HIGHEST_POWER
+        whole = exponent.op is Op.NUMBER and exponent.value.denominator == 1 and abs(exponent.value) <= _HIGHEST_POWER
         return node.args[:1] if whole else ()
-    return node.args if node.op in ("add", "mul") else ()
+    return node.args if node.op in (Op.ADD, Op.MUL) else ()
 
 
 class Field:
@@ -91,10 +91,12 @@ class Field:
 
     def __init__(self, expressions: Iterable[Expr]) -> None:
         nodes = postorder(expressions, _operands)
-        atoms = [node for node in nodes if node.op != "number" and not _operands(node)]
+        atoms = [node for node in nodes if node.op is not Op.NUMBER and not _operands(node)]
         if len(atoms) > _MOST_ATOMS:
             raise TooManyTerms
-        self.atoms = sorted(atoms, key=lambda atom: (atom.op != "symbol", atom.name if atom.op == "symbol" else ""))
+        self.atoms = sorted(
+            atoms, key=lambda atom: (atom.op is not Op.SYMBOL, atom.name if atom.op is Op.SYMBOL else "")
+        )
         self._context = fmpq_mpoly_ctx.get(("x", len(atoms)), "deglex")
         self._elements: dict[Expr, Any] = {
             atom: Ratio(generator, self._context.constant(1))
@@ -110,15 +112,15 @@ class Field:
         return elements[expr]
 
     def _combine(self, node: Expr, operands: list[Any]) -> Any:
-        if node.op == "number":
+        if node.op is Op.NUMBER:
             value = to_fmpq(node.value)
             return Ratio(self._context.constant(value), self._context.constant(1)) if self.atoms else value
-        if node.op == "pow":
+        if node.op is Op.POW:
             exponent = int(node.args[1].value)
             operands = [operands[0] if exponent > 0 else self.one / operands[0]] * abs(exponent)
         result = operands[0]
         for operand in operands[1:]:
-            result = result + operand if node.op == "add" else result * operand
+            result = result + operand if node.op is Op.ADD else result * operand
         return result
 
     def written(self, element: Any) -> Expr:

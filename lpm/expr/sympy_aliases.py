@@ -12,6 +12,8 @@ import numpy as np
 import sympy
 from scipy import special
 
+from lpm.expr import Op
+
 
 class _Alias:
     original: Any
@@ -54,4 +56,4 @@ def power_without_sqrt(base: Any, exponent: Any) -> Any:
     return sympy.Pow(base, sympy.UnevaluatedExpr(exponent) if abs(exponent) == sympy.S.Half else exponent)
 
 
-ALIASES = {"exp": exp_, "log": log_, "gamma": gamma_, "erfc": erfc_}
+ALIASES = {Op.EXP: exp_, Op.LOG: log_, Op.GAMMA: gamma_, Op.ERFC: erfc_}

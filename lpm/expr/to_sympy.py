@@ -6,7 +6,7 @@ from typing import Any
 
 from lpm.base import limits
 from lpm.base.errors import LimitError
-from lpm.expr import Expr, parts_of
+from lpm.expr import Expr, Op, parts_of
 from lpm.expr.clashes import hidden_functions
 
 
@@ -16,21 +16,27 @@ def to_sympy(root: Expr) -> Any:
     if root.size > 5 * limits.FORMULA_SIZE or root.depth > limits.NESTING:
         raise LimitError("this formula is too large for one SymPy expression; latex() gives it with named parts")
     functions = {
-        **{"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow},
-        **{"exp": sympy.exp, "log": sympy.log, "gamma": sympy.gamma, "erfc": sympy.erfc},
-        **{"time": lambda: sympy.Symbol("t"), "pi": lambda: sympy.pi},
+        Op.ADD: sympy.Add,
+        Op.MUL: sympy.Mul,
+        Op.POW: sympy.Pow,
+        Op.EXP: sympy.exp,
+        Op.LOG: sympy.log,
+        Op.GAMMA: sympy.gamma,
+        Op.ERFC: sympy.erfc,
+        Op.TIME: lambda: sympy.Symbol("t"),
+        Op.PI: lambda: sympy.pi,
     }
     if hidden := hidden_functions(root):
         from lpm.expr.sympy_aliases import ALIASES, power_without_sqrt
 
         functions.update((name, alias) for name, alias in ALIASES.items() if name in hidden)
         if "sqrt" in hidden:
-            functions["pow"] = power_without_sqrt
+            functions[Op.POW] = power_without_sqrt
     converted: dict[Expr, Any] = {}
     for node in parts_of(root):
-        if node.op == "number":
+        if node.op is Op.NUMBER:
             converted[node] = sympy.Rational(node.value.numerator, node.value.denominator)
-        elif node.op == "symbol":
+        elif node.op is Op.SYMBOL:
             converted[node] = sympy.Symbol(node.name)
         else:
             converted[node] = functions[node.op](*(converted[arg] for arg in node.args))

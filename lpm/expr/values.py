@@ -15,7 +15,7 @@ from lpm.base.errors import LpmError, MissingValueError
 from lpm.base.isolation import decimal_context
 from lpm.base.positions import Position
 from lpm.base.walk import postorder
-from lpm.expr import Expr, checked, too_many_digits, whole_power
+from lpm.expr import Expr, Op, checked, too_many_digits, whole_power
 
 _DIGITS = 60
 _LARGEST_EXPONENT = int(limits.VALUE_DIGITS * 2.2)
@@ -107,7 +107,7 @@ class Values:
         return Values(self._parameters, {**self._given, **values}, indicator)
 
     def __call__(self, expr: Expr) -> Fraction:
-        if expr.op == "number":
+        if expr.op is Op.NUMBER:
             return expr.value  # type: ignore[no-any-return]
         known = self._known
         if expr not in known:
@@ -119,8 +119,8 @@ class Values:
     def _needs(self, node: Expr) -> Iterable[Expr]:
         if node in self._known:
             return ()
-        if node.op != "symbol":
-            return self._cases_tried(node) if node.op == "switch" else node.args
+        if node.op is not Op.SYMBOL:
+            return self._cases_tried(node) if node.op is Op.SWITCH else node.args
         parameter = self._parameters[node.name]
         if parameter.value is None:
             raise MissingValueError(
@@ -140,38 +140,38 @@ class Values:
 
     def _apply(self, node: Expr, args: list[Fraction]) -> Fraction:
         match node.op:
-            case "number":
+            case Op.NUMBER:
                 return node.value  # type: ignore[no-any-return]
-            case "symbol":
+            case Op.SYMBOL:
                 return args[0]
-            case "add":
+            case Op.ADD:
                 return functools.reduce(lambda total, arg: checked(total + arg), args)
-            case "mul":
+            case Op.MUL:
                 product = args[0]
                 for arg in args[1:]:
                     product = checked(product * arg)
                 return product
-            case "pow":
+            case Op.POW:
                 return self._power(*args)
-            case "switch":
+            case Op.SWITCH:
                 return args[-1]
-            case "periodic_test":
+            case Op.PERIODIC_TEST:
                 self.exact = False
                 return Fraction(node.value(args))
-            case "indicator" if self._indicator:
+            case Op.INDICATOR if self._indicator:
                 return self._indicator(*node.value, *args)
-        if node.op not in ("exp", "log", "pi"):
+        if node.op not in (Op.EXP, Op.LOG, Op.PI):
             return self._function(node.op, args)
         self.exact = False
         match node.op:
-            case "exp":
+            case Op.EXP:
                 # A quick repair is forgotten long before the mission ends, which is no reason to refuse the model.
                 return _exp(args[0]) if args[0] > -_LARGEST_EXPONENT else Fraction(0)
-            case "log":
+            case Op.LOG:
                 return _log(args[0])
         return Fraction("3.14159265358979323846264338327950288419716939937510582097494459")
 
-    def _function(self, name: str, args: list[Fraction]) -> Fraction:
+    def _function(self, name: Op, args: list[Fraction]) -> Fraction:
         from lpm.expr import functions
 
         if name in functions.RATIONAL:

@@ -9,7 +9,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem
 from lpm.base.positions import Position
 from lpm.base.units import UNITS
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.expr.values import Values
 from lpm.formats.writing import check_size, decimal_text, is_reciprocal, quotient, signed_terms
 
@@ -43,24 +43,24 @@ class QuantityWriter:
     def _written(self, value: Expr) -> tuple[str, int]:
         """The text, and how tightly it binds."""
         match value.op:
-            case "number":
+            case Op.NUMBER:
                 return _number(value.value)
-            case "symbol":
+            case Op.SYMBOL:
                 return value.name, _ATOM
-            case "pi":
+            case Op.PI:
                 return "1 * pi", _PRODUCT  # alone it is a plain number, and could not be a rate or a time
-            case "add":
+            case Op.ADD:
                 added, subtracted = signed_terms(value)
                 first = " + ".join(self._within(term, _PRODUCT) for term in added or [expr.ZERO])
                 return " - ".join([first, *(self._within(term, _PRODUCT) for term in subtracted)]), _SUM
-            case "pow" if not is_reciprocal(value):
+            case Op.POW if not is_reciprocal(value):
                 return "^".join(self._within(arg, _ATOM) for arg in value.args), _POWER
-            case "mul" | "pow":
+            case Op.MUL | Op.POW:
                 above, below = quotient(value)
                 first = " * ".join(self._within(factor, _PRODUCT) for factor in above)
                 return " / ".join([first, *map(self._divisor, below)]), _PRODUCT
-            case "exp" | "log":
-                return f"{'exp' if value.op == 'exp' else 'ln'}({self._within(value.args[0], _SUM)})", _ATOM
+            case Op.EXP | Op.LOG:
+                return f"{'exp' if value.op is Op.EXP else 'ln'}({self._within(value.args[0], _SUM)})", _ATOM
         tag = value.op.replace("_", "-")
         message = f"the language has no <{tag}>, so its value is written, which --set no longer changes"
         self._replaced.setdefault(tag, Problem(message, self._position))

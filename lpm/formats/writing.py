@@ -13,7 +13,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, Problem
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.expr.values import to_decimal, wide_context
 
 
@@ -64,10 +64,10 @@ def signed_terms(total: Expr) -> tuple[list[Expr], list[Expr]]:
 
 def quotient(product: Expr) -> tuple[list[Expr], list[Expr]]:
     """The factors above and below the line."""
-    factors = product.args if product.op == "mul" else (product,)
+    factors = product.args if product.op is Op.MUL else (product,)
     above = [factor for factor in factors if not is_reciprocal(factor)]
     return above or [expr.ONE], [factor.args[0] for factor in factors if is_reciprocal(factor)]
 
 
 def is_reciprocal(factor: Expr) -> bool:
-    return factor.op == "pow" and factor.args[1] is expr.MINUS_ONE
+    return factor.op is Op.POW and factor.args[1] is expr.MINUS_ONE

@@ -12,7 +12,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import UNITS
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.expr.bounds import bounds_of
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, short
@@ -94,8 +94,8 @@ class Quantities:
         self.known[name.text] = (quantity or Quantity(expr.ZERO))._replace(value=expr.symbol(name.text))
 
     def constrain(self, value: Expr, kind: str, what: str, node: Node) -> Expr:
-        measured = value.args and any(part.op == "indicator" for part in expr.parts_of(value))
-        if (value, kind) not in self.constraints and not measured and value.op != "indicator":
+        measured = value.args and any(part.op is Op.INDICATOR for part in expr.parts_of(value))
+        if (value, kind) not in self.constraints and not measured and value.op is not Op.INDICATOR:
             constraint = Constraint(value, kind, what, node.position)
             if not constraint.check(self.values):
                 self._warn_if_impossible(constraint)
@@ -247,7 +247,7 @@ class Quantities:
         if not exponent.fits(PLAIN):
             raise exponent_node.error(f"an exponent must be a plain number, but this is {exponent.kind}")
         value = expr.power(base.value, exponent.value)
-        if exponent.value.op == "number":
+        if exponent.value.op is Op.NUMBER:
             return Quantity(value, expr.checked(base.dimension * exponent.value.value), base.loose)
         return Quantity(value)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lpm import expr
 from lpm.base.suggest import did_you_mean
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.language.laws import bind
 from lpm.language.names import Names, declared_twice
 from lpm.language.parameters import Guard, dependency_order, names_in
@@ -38,7 +38,7 @@ class RequirementReader:
         time = self._mission if kind.endswith("reliability") else None
         if "time" in bound:
             time = self._quantities.expect(bound["time"], TIME, "non-negative", "the time")
-        value = expr.make("indicator", (time,) if time else (), (kind, self._names.one(bound["system"])))
+        value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, self._names.one(bound["system"])))
         return Quantity(value, _INDICATORS[kind], False)
 
     def measures(self, nodes: list[Node], guard: Guard) -> dict[str, Measure]:
@@ -73,7 +73,7 @@ class RequirementReader:
         if not value.is_like(bound):
             raise right.error(f"cannot compare {value.kind} with {bound.kind}")
         for side, other, node in ((value, bound, right), (bound, value, left)):
-            if side.value.op == "indicator" and side.value.value[0] in _TIMED:
+            if side.value.op is Op.INDICATOR and side.value.value[0] in _TIMED:
                 self._quantities.constrain(other.value, "probability", f"a bound on {side.value.value[0]}", node)
         dimension = bound.shown_dimension if value.shown_dimension is None else value.shown_dimension
         return Requirement(_as_written(statement), value.value, comparison.text, bound.value, dimension, left.position)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from lpm.algebra.closed_forms import ClosedForms
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
-from lpm.expr import Expr, number
+from lpm.expr import Expr, Op, number
 from lpm.expr.constraints import check_range
 from lpm.expr.values import Values
 from lpm.laws import Law
@@ -26,7 +26,7 @@ class ExactForms(ClosedForms):
         self._numeric_mean = numeric_mean
 
     def quantity(self, quantity: Expr) -> Expr:
-        return quantity if quantity.op == "number" else number(self._values(quantity))
+        return quantity if quantity.op is Op.NUMBER else number(self._values(quantity))
 
     def unknown(self, component: str) -> Expr:
         raise MissingValueError(f"component '{component}' has no law", self.design.components[component].position)
@@ -36,7 +36,7 @@ class ExactForms(ClosedForms):
             rate = super().equivalent_rate(life)
         except (NoClosedFormError, LimitError):
             rate = None
-        if rate is None or rate.op != "number":
+        if rate is None or rate.op is not Op.NUMBER:
             mean = self._numeric_mean(life)
             if not mean.is_normal():
                 raise LpmError("equivalent(...) needs a life with a finite mean above 0")

@@ -10,7 +10,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem
 from lpm.base.units import UNITS, Unit
 from lpm.base.walk import find_cycle, postorder
-from lpm.expr import ONE, TIME, Expr
+from lpm.expr import ONE, TIME, Expr, Op
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, to_float
 from lpm.formats.open_psa.declarations import Declaration, Declarations
@@ -38,7 +38,7 @@ _TIMED_UNITS = {
 }
 _UNIT_NAMES = (*_TIMED_UNITS, "bool", "int", "float", "demands")
 # Stands for a literal such as 1/0 in a branch, and fails like it if the branch is taken.
-_UNDEFINED = expr.make("mod", (ONE, expr.ZERO))
+_UNDEFINED = expr.make(Op.MOD, (ONE, expr.ZERO))
 _SHAPES = {
     **{tag: Shape(least, most) for tag, (least, most, _) in OPERATIONS.items()},
     **dict.fromkeys(("float", "int", "bool"), Shape(0, 0, "value")),
@@ -112,7 +112,7 @@ class ExpressionReader:
         if not value.timed and (value, kind) not in self.constraints:
             constraint = Constraint(value, kind, what, element.position)
             constraint.check(self.values)
-            if value.op != "number":
+            if value.op is not Op.NUMBER:
                 self.constraints[value, kind] = constraint
         return value
 
@@ -273,7 +273,7 @@ class ExpressionReader:
         if fails in self._weibulls:
             weibull, (scale, shape, shift, time) = self._weibulls[fails]
             pace = _slope_of(time)
-            if pace and pace.op == "number" and pace.value > 0 and not (scale.timed or shape.timed or shift.timed):
+            if pace and pace.op is Op.NUMBER and pace.value > 0 and not (scale.timed or shape.timed or shift.timed):
                 return laws.Weibull(
                     self.constrain(shape, "shape", "a Weibull shape", weibull),
                     self.constrain(expr.divide(scale, pace), "positive", "a scale", weibull),
@@ -301,7 +301,7 @@ def _tests_an_event_tree(parameter: Declaration) -> bool:
 def rate_of(fails: Expr) -> Expr | None:
     """The rate, if the probability is 1 - exp(-rate t), however that was written."""
     works = expr.complement(fails)
-    slope = _slope_of(works.args[0]) if works.op == "exp" else None
+    slope = _slope_of(works.args[0]) if works.op is Op.EXP else None
     return expr.negated(slope) if slope else None
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from lpm import expr
-from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, add, complement, divide, make, mul, subtract
+from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, complement, divide, make, mul, subtract
 from lpm.formats.open_psa.syntax import MANY
 from lpm.states.periodic_test import unavailability
 
@@ -75,7 +75,7 @@ def _glm(demand: Expr, rate: Expr, repair: Expr, time: Expr) -> Expr:
 
 
 def _weibull(scale: Expr, shape: Expr, shift: Expr, time: Expr) -> Expr:
-    age = time if shift is ZERO else make("max", (subtract(time, shift), ZERO))
+    age = time if shift is ZERO else make(Op.MAX, (subtract(time, shift), ZERO))
     return complement(expr.exp(mul(MINUS_ONE, expr.power(divide(age, scale), shape))))
 
 
@@ -103,7 +103,7 @@ def histogram_mean_in_scram(args: Sequence[Expr]) -> Expr:
 
 
 def _as_it_is(op: str) -> Callable[..., Expr]:
-    return lambda *args: make(op, args)
+    return lambda *args: make(Op(op), args)
 
 
 _UNARY = "abs acos asin atan cos cosh sin sinh tan tanh ceil floor not".split()
@@ -130,7 +130,7 @@ OPERATIONS: dict[str, tuple[int, int, Callable[..., Expr]]] = {
     "exponential": (2, 2, lambda rate, time: complement(expr.exp(mul(MINUS_ONE, rate, time)))),
     "GLM": (4, 4, _glm),
     "Weibull": (4, 4, _weibull),
-    "periodic-test": (4, MANY, lambda *args: make("periodic_test", args, unavailability)),
+    "periodic-test": (4, MANY, lambda *args: make(Op.PERIODIC_TEST, args, unavailability)),
     "uniform-deviate": (2, 2, lambda lower, upper: mul(HALF, add(lower, upper))),
     "normal-deviate": (2, 2, lambda mean, deviation: mean),
     "lognormal-deviate": (2, 3, _lognormal_mean),

@@ -14,7 +14,7 @@ from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
-from lpm.expr import TIME, Expr
+from lpm.expr import TIME, Expr, Op
 from lpm.expr.values import Parameter, Values, short
 from lpm.formats.flattening import Flattened
 from lpm.formats.open_psa.layers import Input, Layer, LayeredTree
@@ -139,15 +139,15 @@ class _Data:
 
     def _expression(self, value: Expr) -> list[str]:
         match value.op:
-            case "number":
+            case Op.NUMBER:
                 return _number(value.value)
-            case "symbol":
+            case Op.SYMBOL:
                 return [f'<parameter name="{self.names[value.name]}"/>']
-            case "time":
+            case Op.TIME:
                 return ["<system-mission-time/>"]
-            case "add" if all(terms := signed_terms(value)):
+            case Op.ADD if all(terms := signed_terms(value)):
                 return self._inverse("sub", "add", *terms)
-            case "mul" | "pow" if (value.op == "mul" or is_reciprocal(value)) and all(factors := quotient(value)):
+            case Op.MUL | Op.POW if (value.op is Op.MUL or is_reciprocal(value)) and all(factors := quotient(value)):
                 return self._inverse("div", "mul", *factors)
         return self._joined(value.op, value.args)
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from lpm.expr import HALF, ONE, Expr, make, number, split_number
+from lpm.expr import HALF, ONE, Expr, Op, make, number, split_number
 from lpm.logic.sets.families import Literal
 from lpm.model.design import Design
 from lpm.model.gates import Gate
@@ -53,7 +53,7 @@ def _decimal_places(value: Fraction) -> int | None:
 
 
 def _divides(product: Expr) -> bool:
-    return any(factor.op == "pow" and split_number(factor.args[1])[0] < 0 for factor in product.args)
+    return any(factor.op is Op.POW and split_number(factor.args[1])[0] < 0 for factor in product.args)
 
 
 class Notation:
@@ -89,14 +89,14 @@ class Notation:
         return letter(name, *parts) if self._event_looks[parts] < 2 else letter(name)
 
     def expression(self, node: Expr) -> Box:
-        if node.op != "add":
+        if node.op is not Op.ADD:
             negative, box = self._term(node)
             return row(operator("-"), box) if negative else box
         boxes: list[Box] = []
         pending = list(reversed(node.args))
         while pending:
             term = pending.pop()
-            if term.op == "add":
+            if term.op is Op.ADD:
                 pending += reversed(term.args)
                 continue
             negative, box = self._term(term)
@@ -110,11 +110,11 @@ class Notation:
         pending = list(reversed(factors))
         while pending:
             factor = pending.pop()
-            if factor.op == "mul" and factor.args[0].op != "number" and not _divides(factor):
+            if factor.op is Op.MUL and factor.args[0].op is not Op.NUMBER and not _divides(factor):
                 pending += reversed(factor.args)
-            elif factor.op == "pow" and factor.args[1].op == "number" and factor.args[1].value < 0:
+            elif factor.op is Op.POW and factor.args[1].op is Op.NUMBER and factor.args[1].value < 0:
                 exponent = number(-factor.args[1].value)
-                below.append(factor.args[0] if exponent is ONE else make("pow", (factor.args[0], exponent)))
+                below.append(factor.args[0] if exponent is ONE else make(Op.POW, (factor.args[0], exponent)))
             else:
                 above.append(factor)
         size = abs(scale)
@@ -124,36 +124,36 @@ class Notation:
         if bottom == "1" and not below:
             return scale < 0, self._product(top, above, alone=scale > 0)
         # A fraction stays small: exponentials and brackets stand after it.
-        after = [factor for factor in above if factor.op == "exp" or (factor.op == "add" and not below)]
+        after = [factor for factor in above if factor.op is Op.EXP or (factor.op is Op.ADD and not below)]
         inside = [factor for factor in above if factor not in after] if below or top == "1" else []
         after = [factor for factor in above if factor not in inside]
         fraction = Box("fraction", parts=(self._product(top, inside, True), self._product(bottom, below, True)))
         return scale < 0, joined("*", [fraction, *map(self.factor, after)])
 
     def _product(self, digits: str, factors: list[Expr], alone: bool) -> Box:
-        if alone and digits == "1" and len(factors) == 1 and factors[0].op == "add":
+        if alone and digits == "1" and len(factors) == 1 and factors[0].op is Op.ADD:
             return self.expression(factors[0])
         leading = [] if digits == "1" and factors else [Box("number", digits)]
         return joined("*", [*leading, *map(self.factor, factors)])
 
     def factor(self, node: Expr) -> Box:
         match node.op:
-            case "symbol":
+            case Op.SYMBOL:
                 name, base, subscript = node.value
                 return letter(name, base, subscript) if base else self.parameter(name)
-            case "time":
+            case Op.TIME:
                 return letter("t")
-            case "pi":
+            case Op.PI:
                 return letter("pi", "π")
-            case "number" if node.value.denominator == 1 and node.value >= 0:
+            case Op.NUMBER if node.value.denominator == 1 and node.value >= 0:
                 return Box("number", whole(node.value.numerator))
-            case "mul" if _divides(node) and split_number(node)[0] > 0:
+            case Op.MUL if _divides(node) and split_number(node)[0] > 0:
                 return self.expression(node)
-            case "add" | "mul" | "number":
+            case Op.ADD | Op.MUL | Op.NUMBER:
                 return bracket(self.expression(node))
-            case "pow" if node.args[1] is HALF:
+            case Op.POW if node.args[1] is HALF:
                 return Box("call", "sqrt", (self.expression(node.args[0]),))
-            case "pow":
+            case Op.POW:
                 base = self.factor(node.args[0])
                 base = bracket(base) if base.kind in ("power", "call", "fraction", "row") else base
                 return Box("power", parts=(base, self.expression(node.args[1])))

@@ -10,7 +10,7 @@ from lpm.algebra.formula import Formula, with_named_parts
 from lpm.analysis.indicators import indicators
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
-from lpm.expr import parts_of, terms_of
+from lpm.expr import Op, parts_of, terms_of
 from lpm.render.document import Content, Equation, Heading, paragraph, remark
 from lpm.render.sections.formulas import formulas_blocks, hours_notes, infinite_mean, stages_blocks
 from lpm.render.sections.indicators import indicators_blocks, indicators_data
@@ -214,7 +214,7 @@ class Derivation:
 
 
 def _numbers(formula: Formula | None) -> list[Any]:
-    return [part for part in parts_of(formula.expression) if part.op == "number"] if formula else []
+    return [part for part in parts_of(formula.expression) if part.op is Op.NUMBER] if formula else []
 
 
 def solution_data(study: Study, time: Fraction | None) -> dict[str, Any]:

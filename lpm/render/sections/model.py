@@ -8,7 +8,7 @@ from itertools import groupby
 
 from lpm import laws
 from lpm.base.walk import postorder
-from lpm.expr import ONE, ZERO, Expr, complement
+from lpm.expr import ONE, ZERO, Expr, Op, complement
 from lpm.laws import Law
 from lpm.model.design import Chart, Component, Definition, Design, FaultTree
 from lpm.model.gates import Gate, ref
@@ -25,7 +25,7 @@ _DEEPEST_EQUATION = 30
 
 def _quantity(value: Expr, style: Style) -> Box:
     """Data reads best as a decimal, where that is exact."""
-    if value.op == "number" and Fraction(shown := significant(value.value)) == value.value:
+    if value.op is Op.NUMBER and Fraction(shown := significant(value.value)) == value.value:
         return figure(shown)
     return style.notation.expression(value)
 
@@ -39,7 +39,7 @@ def law_box(law: Law | None, style: Style) -> Box:
     """Times are in hours."""
     match law:
         case laws.Constant(works) if works is not ONE:
-            nearly_sure = works.op == "number" and complement(works).value < 1e-6
+            nearly_sure = works.op is Op.NUMBER and complement(works).value < 1e-6
             return _described("constant", style, **({"Q": complement(works)} if nearly_sure else {"R": works}))
         case laws.Exponential(rate):
             return _described("exponential", style, rate=rate)
@@ -100,7 +100,7 @@ def components_blocks(design: Design, names: Collection[str], style: Style) -> l
     for name, parameter in design.parameters.items():
         value: Inline = "no value"
         if parameter.value:
-            numeric = parameter.value.op == "number"
+            numeric = parameter.value.op is Op.NUMBER
             value = (
                 style.number(parameter.value.value, parameter.dimension)
                 if numeric
