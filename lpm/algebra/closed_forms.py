@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
 from lpm import expr, laws
 from lpm.algebra.convolution import standby_survival, sum_of_lives
 from lpm.algebra.formula import too_long
 from lpm.algebra.packing import Packing
 from lpm.algebra.symbols import Symbols
-from lpm.algebra.wear import WearOut, lognormal_mean, weibull_mean
+from lpm.algebra.wear import WearOut
 from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError, NoClosedFormError, TooManyTerms, blaming
 from lpm.base.walk import postorder
 from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide
-from lpm.expr.expsum import ExpSum
+from lpm.expr.expsum import ExpSum, Term, rate_of
 from lpm.expr.ratio import in_lowest_terms
 from lpm.laws import Law
 from lpm.logic.library import Library
@@ -80,32 +81,21 @@ class ClosedForms:
                 raise
         return self._survivals[law]
 
-    def _weibull(self, law: laws.Weibull) -> laws.Weibull:
-        quantity = self.quantity
-        return laws.Weibull(
-            quantity(law.shape), quantity(law.scale), quantity(law.location), law.t0 and quantity(law.t0)
-        )
+    def _of_life(self, law: laws.LifeLaw) -> ExpSum:
+        self._wear.note(law)
+        if law.holds_from is not ZERO:
+            self.locations[law.holds_from] = None
+        return ExpSum(Term(coefficient, count, rate_of(rate)) for coefficient, count, rate in law.survival())
 
     def _survival(self, law: Law) -> ExpSum:
         quantity = self.quantity
         self.library.require_lives(law)
-        match law:
-            case laws.Constant(works):
-                return ExpSum.of(quantity(works))
-            case laws.Exponential(rate):
-                return ExpSum.of(ONE, quantity(rate))
+        match law := laws.known(law):
+            case laws.LifeLaw():
+                return self._of_life(law.with_quantities(quantity))
             case laws.Equivalent(life):
                 return ExpSum.of(ONE, self.equivalent_rate(life))
-            case laws.Weibull():
-                law = self._weibull(law)
-                if law.location is not ZERO:
-                    self.locations[law.location] = None
-                elif law.shape is ONE:
-                    return ExpSum.of(ONE, divide(ONE, law.scale))
-                return ExpSum.of(self._wear.weibull(law))
-            case laws.Lognormal(mu, sigma):
-                return ExpSum.of(self._wear.lognormal(laws.Lognormal(quantity(mu), quantity(sigma))))
-            case laws.Standby() if laws.is_sum_of_lives(law) and _is_staged(unit := self.survival(law.life)):
+            case laws.Standby() if law.is_sum_of_lives and _is_staged(unit := self.survival(law.life)):
                 spare = ExpSum(
                     term._replace(coefficient=quantity(law.switch) * term.coefficient) for term in unit.terms
                 )
@@ -123,12 +113,15 @@ class ClosedForms:
                 return self.expanded(self.library.structure(name))
             case laws.Curve(fails) if all(part.op in _FUNCTIONS for part in expr.parts_of(fails)):
                 return ExpSum.of(complement(quantity(fails)))
-        raise NoClosedFormError("its law has no closed form; eval gives the numbers")
+            case laws.Curve() | laws.Discrete():
+                raise NoClosedFormError("its law has no closed form; eval gives the numbers")
+            case _:
+                assert_never(law)
 
     def unit_rate(self, group: laws.Standby) -> Expr:
         rate = self.survival(group.life).constant_rate
         if rate is None:
-            remedy = "eval or simulate" if laws.is_sum_of_lives(group) else "simulate"
+            remedy = "eval or simulate" if group.is_sum_of_lives else "simulate"
             raise NoClosedFormError(
                 f"standby of units that are not exponential has no closed form; {remedy} gives the numbers"
             )
@@ -170,15 +163,13 @@ class ClosedForms:
     def mean(self, law: Law) -> Expr | None:
         """The mean life; None if it is infinite."""
         match law:
-            case laws.Weibull():
-                return weibull_mean(self._weibull(law))
-            case laws.Lognormal(mu, sigma):
-                return lognormal_mean(laws.Lognormal(self.quantity(mu), self.quantity(sigma)))
+            case laws.LifeLaw():
+                return law.with_quantities(self.quantity).mean()
             case laws.Cold(units):
                 return _total([self.mean(unit) for unit in units])
             case laws.Copy(name):
                 return self.mean_of(self.library.structure(name))
-            case laws.Standby() if laws.is_sum_of_lives(law):
+            case laws.Standby() if law.is_sum_of_lives:
                 mean = self.mean(law.life)
                 return mean and (ONE + expr.number(len(law.policy)) * self.quantity(law.switch)) * mean
             case laws.Standby() if self.unit_rate(law) is not ZERO:

@@ -1,57 +1,31 @@
-"""Weibull and lognormal survival functions, and the integrals of their products where those have a closed form."""
+"""The integrals of products of Weibull and lognormal survival functions, where those have a closed form."""
 
 from __future__ import annotations
 
 from fractions import Fraction
-from math import factorial
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
-from lpm.expr import HALF, MINUS_ONE, ONE, PI, TIME, ZERO, Expr, Op, add, divide, mul, number, power, split_number
+from lpm.expr import HALF, MINUS_ONE, ONE, PI, ZERO, Expr, Op, add, divide, mul, number, power, split_number
 from lpm.expr.expsum import ExpSum, Term, rate_expr
-from lpm.laws import Lognormal, Weibull
+from lpm.laws import LifeLaw, Lognormal, Weibull
 
 _TWO = number(2)
 
 
-def _gamma(argument: Expr) -> Expr:
-    if argument.op is Op.NUMBER and argument.value.denominator == 1:
-        return number(factorial(int(argument.value) - 1))
-    return expr.make(Op.GAMMA, (argument,))
-
-
-def lognormal_survival(law: Lognormal) -> Expr:
-    deviation = divide(expr.subtract(expr.log(TIME), law.mu), mul(expr.sqrt(_TWO), law.sigma))
-    return HALF * expr.make(Op.ERFC, (deviation,))
-
-
-def lognormal_mean(law: Lognormal) -> Expr:
-    return expr.exp(law.mu + HALF * power(law.sigma, _TWO))
-
-
-def weibull_mean(law: Weibull) -> Expr:
-    return law.location + law.scale * _gamma(ONE + divide(ONE, law.shape))
-
-
 class WearOut:
-    """Remembers the survival functions that it has handed out, so as to know them again in a product."""
+    """Remembers the survival functions that it is shown, so as to know them again in a product."""
 
     def __init__(self) -> None:
         self._weibulls: dict[frozenset[Expr], tuple[Fraction, Weibull]] = {}
         self._lognormals: dict[Expr, Lognormal] = {}
 
-    def weibull(self, law: Weibull) -> Expr:
-        age = expr.subtract(TIME, law.location)
-        hazard = divide(power(age, law.shape), law.t0) if law.t0 else power(divide(age, law.scale), law.shape)
-        exponent = MINUS_ONE * hazard
-        scale, factors = split_number(exponent)
-        self._weibulls.setdefault(frozenset(factors), (scale, law))
-        return expr.exp(exponent)
-
-    def lognormal(self, law: Lognormal) -> Expr:
-        survival = lognormal_survival(law)
-        self._lognormals[survival.args[1]] = law
-        return survival
+    def note(self, law: LifeLaw) -> None:
+        if isinstance(law, Weibull) and (law.shape is not ONE or law.location is not ZERO):
+            scale, factors = split_number(MINUS_ONE * law.cumulative_hazard)
+            self._weibulls.setdefault(frozenset(factors), (scale, law))
+        elif isinstance(law, Lognormal):
+            self._lognormals[law.twice_survival] = law
 
     def integral(self, survival: ExpSum) -> Expr:
         """The mean life of a sum that falls to zero."""
@@ -70,7 +44,7 @@ class WearOut:
                 elif len(timed) > 1 or term.power:
                     raise _none()
                 elif timed[0] in self._lognormals and not term.rate:
-                    others.append(mul(_TWO, constant, lognormal_mean(self._lognormals[timed[0]])))
+                    others.append(mul(_TWO, constant, self._lognormals[timed[0]].mean()))
                 elif term.rate:
                     others.append(constant * _with_exponential(self._parts(timed[0]), rate_expr(term.rate)))
                 else:
@@ -107,7 +81,7 @@ def _of_one_shape(parts: list[tuple[Fraction, Weibull]]) -> tuple[Expr, Expr, Ex
     """The integral as two factors, and the location to add to their product."""
     count, law = parts[0]
     root = divide(MINUS_ONE, law.shape)
-    gamma = _gamma(ONE + divide(ONE, law.shape))
+    gamma = expr.gamma(ONE + divide(ONE, law.shape))
     if len(parts) == 1:
         return law.scale * gamma, power(number(count), root), law.location
     return gamma, power(_strength(parts), root), law.location

@@ -6,15 +6,17 @@ import contextlib
 from collections.abc import Callable
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, assert_never
 
 from lpm import laws
 from lpm.analysis.lives.system_life import Block, Part
-from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError, blaming
+from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, blaming
 from lpm.expr import Op
 from lpm.expr.values import Values, to_decimal, wide_context
 from lpm.laws import Law
-from lpm.laws.life import DIGITS, INFINITY, Life, Memoryless, Steady
+from lpm.laws.constant import ConstantLife
+from lpm.laws.exponential import ExponentialLife
+from lpm.laws.life import DIGITS, INFINITY, Life
 from lpm.logic.library import Library
 from lpm.logic.variables import Variable
 
@@ -107,23 +109,19 @@ class Numbers:
 
     def _life(self, law: Law) -> Life:
         value = self.values
-        match law:
-            case laws.Constant(works):
-                return Steady(value(works))
-            case laws.Exponential(rate):
-                return Memoryless(value(rate))
+        match law := laws.known(law):
+            case laws.LifeLaw():
+                return law.life(value)
             case laws.Copy(name):
                 return self.block(name)
             case laws.Equivalent(life):
-                return Memoryless(value(self.forms.equivalent_rate(life)))
+                return ExponentialLife(value(self.forms.equivalent_rate(life)))
             case laws.Cold() | laws.Standby():
                 return self._spared(law)
-        from lpm.analysis.wearing import LognormalLife, WeibullLife
-
-        if isinstance(law, laws.Weibull):
-            return WeibullLife(value(law.shape), value(law.scale), value(law.location))
-        assert isinstance(law, laws.Lognormal)
-        return LognormalLife(value(law.mu), value(law.sigma))
+            case laws.Curve() | laws.Discrete():
+                raise LpmError("this law has no life")
+            case _:
+                assert_never(law)
 
     def _spared(self, law: laws.Cold | laws.Standby) -> Life:
         from lpm.analysis.lives.staged import StagedLife
@@ -134,7 +132,7 @@ class Numbers:
         try:
             return StagedLife(self.forms.survival(law))
         except (NoClosedFormError, LimitError):
-            if isinstance(law, laws.Standby) and not laws.is_sum_of_lives(law):
+            if isinstance(law, laws.Standby) and not law.is_sum_of_lives:
                 from lpm.analysis.lives.uniformised import UniformisedLife
 
                 return UniformisedLife(self.forms.chain(law))
@@ -155,7 +153,7 @@ class Numbers:
         """None where nothing has a life: every law is a plain probability, or some part can come back."""
         if name not in self._means:
             block = self.block(name)
-            ageless = all(isinstance(part, Steady) and part.works == 1 for part in block.parts)
+            ageless = all(isinstance(part, ConstantLife) and part.works == 1 for part in block.parts)
             has_life = (block.timed or ageless) and not block.restored
             self._means[name] = self._mean(laws.Copy(name), block) if has_life else None
         return self._means[name]

@@ -29,3 +29,6 @@ UNITS = {
     "hz": Unit(Fraction(3600), -1),
     "%": Unit(Fraction(1, 100), 0),
 }
+
+# The powers of time that a quantity can have.
+TIME_SPAN, RATE, PLAIN = 1, -1, 0

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from enum import StrEnum, auto
 from fractions import Fraction
+from math import factorial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -281,6 +282,12 @@ def exp(expr: Expr) -> Expr:
 
 def log(expr: Expr) -> Expr:
     return ZERO if expr is ONE else expr.args[0] if expr.op is Op.EXP else make(Op.LOG, (expr,))
+
+
+def gamma(argument: Expr) -> Expr:
+    if argument.op is Op.NUMBER and argument.value.denominator == 1:
+        return number(factorial(int(argument.value) - 1))
+    return make(Op.GAMMA, (argument,))
 
 
 def decay(rate: Expr) -> Expr:

@@ -11,7 +11,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError
 from lpm.base.suggest import did_you_mean
 from lpm.base.walk import find_cycle, postorder
-from lpm.language.laws import bind, called
+from lpm.language.calls import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported

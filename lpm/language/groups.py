@@ -5,7 +5,7 @@ from __future__ import annotations
 from lpm import expr
 from lpm.base import limits
 from lpm.base.errors import LimitError
-from lpm.language.laws import bind, called
+from lpm.language.calls import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, Reported

@@ -11,15 +11,14 @@ from lpm import expr
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
 from lpm.base.suggest import did_you_mean
-from lpm.base.units import UNITS
+from lpm.base.units import PLAIN, RATE, TIME_SPAN, UNITS
 from lpm.expr import Expr, Op
 from lpm.expr.bounds import bounds_of
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, short
 from lpm.language.syntax import Node, Reported, refuse_decimal_comma
 
-TIME, RATE, PLAIN = 1, -1, 0
-_KINDS: dict[Fraction | int, str] = {TIME: "a time", RATE: "a rate", PLAIN: "a plain number"}
+_KINDS: dict[Fraction | int, str] = {TIME_SPAN: "a time", RATE: "a rate", PLAIN: "a plain number"}
 _FUNCTIONS = {"exp": expr.exp, "ln": expr.log, "sqrt": expr.sqrt}
 
 

@@ -10,6 +10,7 @@ from functools import partial
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.units import TIME_SPAN
 from lpm.expr import Expr
 from lpm.language.charts import ChartReader, signal_names
 from lpm.language.conditions import ConditionReader
@@ -18,7 +19,7 @@ from lpm.language.laws import LawReader
 from lpm.language.names import Names
 from lpm.language.parameters import read_parameters
 from lpm.language.parser import MOST_PROBLEMS
-from lpm.language.quantities import TIME, Quantities
+from lpm.language.quantities import Quantities
 from lpm.language.requirements import RequirementReader
 from lpm.language.schemes import SchemeReader
 from lpm.language.slips import reversed_probabilities, unused_components
@@ -85,11 +86,11 @@ class _Reader:
         mission = None
         if node := self._only("mission"):
             with self._guard():
-                mission = self._quantities.expect(node, TIME, "non-negative", "the mission")
+                mission = self._quantities.expect(node, TIME_SPAN, "non-negative", "the mission")
         maintenance = []
         for kind, period in (statement.children for statement in self._by_kind["maintenance"]):
             with self._guard():
-                maintenance.append((kind.text, self._quantities.expect(period, TIME, "positive", "a period")))
+                maintenance.append((kind.text, self._quantities.expect(period, TIME_SPAN, "positive", "a period")))
         demands = RequirementReader(self._names, self._quantities, mission)
         measures = demands.measures(self._by_kind["measure"], self._guard)
         requirements = []

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from lpm import expr
 from lpm.base.suggest import did_you_mean
+from lpm.base.units import PLAIN, TIME_SPAN
 from lpm.expr import Expr, Op
-from lpm.language.laws import bind
+from lpm.language.calls import bind
 from lpm.language.names import Names, declared_twice
 from lpm.language.parameters import Guard, dependency_order, names_in
-from lpm.language.quantities import PLAIN, TIME, Quantities, Quantity
+from lpm.language.quantities import Quantities, Quantity
 from lpm.language.syntax import Node
 from lpm.model.design import Measure, Requirement
 
 _TIMED = ("reliability", "unreliability", "availability", "unavailability")
-_INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", "mttr"), TIME)}
+_INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", "mttr"), TIME_SPAN)}
 
 
 class RequirementReader:
@@ -37,7 +38,7 @@ class RequirementReader:
             raise name.error(f"write {kind}(SYSTEM)")
         time = self._mission if kind.endswith("reliability") else None
         if "time" in bound:
-            time = self._quantities.expect(bound["time"], TIME, "non-negative", "the time")
+            time = self._quantities.expect(bound["time"], TIME_SPAN, "non-negative", "the time")
         value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, self._names.one(bound["system"])))
         return Quantity(value, _INDICATORS[kind], False)
 

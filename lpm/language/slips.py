@@ -9,7 +9,7 @@ from lpm.base.errors import LpmError, Problem
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.expr.values import Values, short
-from lpm.language.laws import called
+from lpm.language.calls import called
 from lpm.language.syntax import Node
 from lpm.laws import Constant
 from lpm.model.design import Design, FaultTree

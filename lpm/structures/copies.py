@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError
 from lpm.base.walk import find_cycle, postorder
-from lpm.laws import Cold, Copy, Equivalent, Law, Standby, nested_laws
+from lpm.laws import Copy, Law, nested_laws
 from lpm.model.design import Design
 from lpm.model.gates import ref
 
@@ -51,6 +51,4 @@ def check_copies(design: Design) -> None:
 
 
 def _nesting(law: Law | None) -> int:
-    if isinstance(law, Standby | Equivalent):
-        return 1 + _nesting(law.life)
-    return 1 + max(map(_nesting, law.units)) if isinstance(law, Cold) else 1
+    return 1 + max(map(_nesting, law.inner_laws if law else ()), default=0)

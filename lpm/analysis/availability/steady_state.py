@@ -12,7 +12,8 @@ from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.base.errors import LpmError
 from lpm.expr.values import to_decimal, wide_context
-from lpm.laws.life import DIGITS, INFINITY, Memoryless, decayed
+from lpm.laws.exponential import ExponentialLife, decayed
+from lpm.laws.life import DIGITS, INFINITY
 from lpm.logic.repair.boundary import boundary_weights
 from lpm.logic.repair.repairable import repairable_structure, repaired_law
 from lpm.logic.sums import Weights
@@ -59,7 +60,7 @@ def rates_of(numbers: Numbers, name: str) -> Rates:
     component = numbers.design.components[name]
     law = repaired_law(component)
     life = numbers.life(law)
-    assert isinstance(life, Memoryless)
+    assert isinstance(life, ExponentialLife)
     return to_decimal(life.rate), to_decimal(numbers.values(component.repair)) if component.repair else Decimal(1)
 
 

@@ -13,21 +13,24 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from lpm.analysis.numerics.quadrature import Array, integrate, thinned
-from lpm.analysis.wearing import LognormalLife, WeibullLife
 from lpm.base import progress
 from lpm.base.errors import LimitError
 from lpm.base.walk import pairwise_reduce
 from lpm.expr.values import to_decimal
-from lpm.laws.life import FloatLife, Life, Memoryless, Point, Steady
+from lpm.laws.constant import ConstantLife
+from lpm.laws.exponential import ExponentialLife
+from lpm.laws.life import FloatLife, Life, LifePoint
+from lpm.laws.lognormal import LognormalLife
+from lpm.laws.weibull import WeibullLife
 
 _REACH = np.array([1, 2, 4, 8, 16, 32, 64, 128, 256, 600.0])
 _DEGREE = 20
 _MOST_PANELS = 600
-_QUICK = (Steady, Memoryless, WeibullLife, LognormalLife)
+_QUICK = (ConstantLife, ExponentialLife, WeibullLife, LognormalLife)
 _FLOOR = 1e-100  # a table is accurate down to here
 
 
-def _quickly(life: Life, times: Array) -> Point:
+def _quickly(life: Life, times: Array) -> LifePoint:
     """Quadrature does not need a Weibull or lognormal tail to its last digit."""
     if isinstance(life, WeibullLife | LognormalLife):
         return life.estimate(times)[0]
@@ -52,7 +55,7 @@ class _Sum(FloatLife):
         with np.errstate(all="ignore"):
             return integrate(integrand, np.unique(np.clip(np.concatenate(edges), -_REACH[-1], _REACH[-1])))
 
-    def over(self, times: Array) -> Point:
+    def over(self, times: Array) -> LifePoint:
         first, second = self._first.over(times), self._second.over(times)
         first_dead, second_dead = self._first.at(0)[0], self._second.at(0)[0]
         parts = np.array([self._convolution(time) if time else np.zeros(3) for time in times]).reshape(-1, 3).T
@@ -60,7 +63,7 @@ class _Sum(FloatLife):
         density = (
             parts[2] + (first_dead and first_dead * second.density) + (second_dead and second_dead * first.density)
         )
-        return Point(np.where(works < 0.5, 1 - works, fails), np.where(fails < 0.5, 1 - fails, works), density)
+        return LifePoint(np.where(works < 0.5, 1 - works, fails), np.where(fails < 0.5, 1 - fails, works), density)
 
     def forever(self) -> tuple[Decimal, Decimal]:
         (first_ends, first_lasts), (second_ends, second_lasts) = self._first.forever(), self._second.forever()
@@ -100,14 +103,14 @@ class _Table(FloatLife):
         panels.sort(key=lambda panel: panel[0])
         self._lows, self._highs, self._series = (np.array(column) for column in zip(*panels, strict=True))
 
-    def over(self, times: Array) -> Point:
+    def over(self, times: Array) -> LifePoint:
         safe = np.clip(times, math.exp(self._lows[0]), math.exp(self._highs[-1]))
         logs = np.log(safe)
         panel = np.clip(np.searchsorted(self._lows, logs) - 1, 0, None)
         places = (2 * logs - self._lows[panel] - self._highs[panel]) / (self._highs[panel] - self._lows[panel])
         values = np.exp(chebyshev.chebval(places, self._series[panel].transpose(1, 2, 0), tensor=False))
         fails, works, density = np.where(values > 2 * _FLOOR, values - _FLOOR, 0)
-        return Point(fails, works, density / safe)
+        return LifePoint(fails, works, density / safe)
 
     def forever(self) -> tuple[Decimal, Decimal]:
         return self._life.forever()
@@ -122,13 +125,13 @@ class _Mixture(FloatLife):
     def __init__(self, parts: Sequence[tuple[Fraction, float, Life]]) -> None:
         self._parts = [part for part in parts if part[0]]
 
-    def over(self, times: Array) -> Point:
+    def over(self, times: Array) -> LifePoint:
         total = np.zeros((3, len(times)))
         for chance, delay, life in self._parts:
             point = np.array(life.over(np.maximum(times - delay, 0)))
             point[2, times < delay] = 0
             total += float(chance) * point
-        return Point(*total)
+        return LifePoint(*total)
 
     def forever(self) -> tuple[Decimal, Decimal]:
         lasts = sum((to_decimal(chance) * life.forever()[1] for chance, _, life in self._parts), Decimal(0))

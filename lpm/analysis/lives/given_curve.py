@@ -9,7 +9,7 @@ from lpm.base.errors import LpmError
 from lpm.expr import TIME, Expr
 from lpm.expr.constraints import check_range
 from lpm.expr.values import Values, short, to_decimal
-from lpm.laws.life import Life, Point
+from lpm.laws.life import Life, LifePoint
 from lpm.model.design import Component
 
 
@@ -19,11 +19,11 @@ class CurveLife(Life):
     def __init__(self, fails: Expr, values: Values, component: Component) -> None:
         self._fails, self._values, self._component = fails, values, component
 
-    def precise(self, time: Fraction) -> Point:
+    def precise(self, time: Fraction) -> LifePoint:
         try:
             fails = self._values.given({TIME: time})(self._fails)
             check_range(fails, "probability", "its probability")
         except LpmError as error:
             name, _, position, *_ = self._component
             raise type(error)(f"'{name}' at {short(time)} h: {error.message}", position) from None
-        return Point(to_decimal(fails), to_decimal(1 - fails), Decimal("NaN"))
+        return LifePoint(to_decimal(fails), to_decimal(1 - fails), Decimal("NaN"))

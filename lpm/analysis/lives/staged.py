@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from lpm.expr.balls import ball, certified
 from lpm.expr.expsum import ExpSum, rate_expr
 from lpm.expr.values import to_decimal, to_float
-from lpm.laws.life import Life, Point
+from lpm.laws.life import Life, LifePoint
 
 if TYPE_CHECKING:
     from lpm.laws.life import Array
@@ -27,11 +27,11 @@ class StagedLife(Life):
         ]
         self._lasting: Fraction = sum((term.coefficient.value for term in survival.terms if not term.rate), Fraction(0))
 
-    def precise(self, time: Fraction) -> Point:
+    def precise(self, time: Fraction) -> LifePoint:
         if not time:
             start = self._lasting + sum(c for c, power, _ in self._terms if power == 0)
             slope = sum((c * rate if power == 0 else -c for c, power, rate in self._terms if power < 2), Fraction(0))
-            return Point(to_decimal(1 - start), to_decimal(start), to_decimal(slope))
+            return LifePoint(to_decimal(1 - start), to_decimal(start), to_decimal(slope))
 
         def compute() -> list[Any]:
             now = ball(time)
@@ -43,9 +43,9 @@ class StagedLife(Life):
                 density += term * ball(rate - power / time)
             return [ball(1 - self._lasting) - passing, ball(self._lasting) + passing, density]
 
-        return Point(*certified(compute))
+        return LifePoint(*certified(compute))
 
-    def estimate(self, times: Array) -> tuple[Point, Array]:
+    def estimate(self, times: Array) -> tuple[LifePoint, Array]:
         import numpy as np
 
         passing, size, density, density_size = np.zeros((4, len(times)))
@@ -58,7 +58,7 @@ class StagedLife(Life):
             size += weight
             density += term * (float(rate) - power / times)
             density_size += weight * (float(rate) + power / times)
-        point = Point(float(1 - self._lasting) - passing, float(self._lasting) + passing, density)
+        point = LifePoint(float(1 - self._lasting) - passing, float(self._lasting) + passing, density)
         sound = size < _MOST_CANCELLATION * np.minimum(point.fails, point.works)
         return point, ~(sound & (density_size <= 10 * _MOST_CANCELLATION * density) & (size > 1e-200))
 

@@ -13,7 +13,9 @@ from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.analysis.numerics.roots import bracketed_root
 from lpm.expr.values import to_decimal, wide_context
-from lpm.laws.life import DIGITS, Life, Memoryless, Point, Steady
+from lpm.laws.constant import ConstantLife
+from lpm.laws.exponential import ExponentialLife
+from lpm.laws.life import DIGITS, Life, LifePoint
 from lpm.logic.structure import Structure
 from lpm.logic.sums import Weights
 
@@ -46,7 +48,7 @@ class Block(Life):
         if len(structure.modules) != 1 or structure.modules[0].kind != "and":
             return None
         counts = Counter(self.parts[slot] for slot in structure.modules[0].inputs)
-        rates = [count * life.rate for life, count in counts.items() if isinstance(life, Memoryless)]
+        rates = [count * life.rate for life, count in counts.items() if isinstance(life, ExponentialLife)]
         return sum(rates, Fraction(0)) if len(rates) == len(counts) < 1000 else None
 
     def weights_at(self, time: Fraction) -> list[Weights]:
@@ -63,7 +65,7 @@ class Block(Life):
 
     def exact_chances(self, time: Fraction) -> tuple[Fraction, Fraction] | None:
         """Q and R as fractions, if nothing depends on time."""
-        chances: dict[Life, Fraction] = {life: life.works for life in self.lives if isinstance(life, Steady)}
+        chances: dict[Life, Fraction] = {life: life.works for life in self.lives if isinstance(life, ConstantLife)}
         for life in self.lives:
             if isinstance(life, Block) and (inner := life.exact_chances(time)):
                 chances[life] = inner[1]
@@ -75,21 +77,21 @@ class Block(Life):
         evaluation = Evaluation(self.structure, weights, Fraction(1))
         return evaluation.fails, evaluation.works
 
-    def precise(self, time: Fraction) -> Point:
-        def compute(arithmetic: Arithmetic) -> Point:
+    def precise(self, time: Fraction) -> LifePoint:
+        def compute(arithmetic: Arithmetic) -> LifePoint:
             points = {life: life.precise(time) for life in self.lives}
             evaluation = arithmetic.evaluate(self.structure, self.weights(lambda life: points[life][:2], to_decimal))
             chances = Decimal(evaluation.fails), Decimal(evaluation.works)
             if self.restored or not self.timed:
-                return Point(*chances, Decimal("NaN" if self.restored else 0))
+                return LifePoint(*chances, Decimal("NaN" if self.restored else 0))
             density = bound = arithmetic.convert(Decimal(0))
             for part, (slope, *_) in zip(self.parts, evaluation.slopes(), strict=True):
                 if isinstance(part, Life) and points[part].density:
                     if points[part].density.is_infinite():  # 0 times infinity has no value
-                        return Point(*chances, points[part].density if slope.gain > 0 else Decimal("NaN"))
+                        return LifePoint(*chances, points[part].density if slope.gain > 0 else Decimal("NaN"))
                     density += slope.gain * arithmetic.convert(points[part].density)
                     bound += slope.bound * arithmetic.convert(points[part].density)
-            return Point(*chances, Decimal(arithmetic.trusted(density, bound)))
+            return LifePoint(*chances, Decimal(arithmetic.trusted(density, bound)))
 
         return with_enough_digits(self.structure, compute)
 
@@ -97,7 +99,7 @@ class Block(Life):
         evaluation = Evaluation(self.structure, self.weights(lambda life: life.at(time), float), 1.0)
         return evaluation.fails, evaluation.works
 
-    def _in_chunks(self, times: Array, rows: int, compute: Callable[[Evaluation, dict[Life, Point]], Any]) -> Array:
+    def _in_chunks(self, times: Array, rows: int, compute: Callable[[Evaluation, dict[Life, LifePoint]], Any]) -> Array:
         import numpy as np
 
         step = max(1, _CELLS_AT_ONCE // (self.structure.size + 3 * len(self.lives) + 1))
@@ -113,8 +115,8 @@ class Block(Life):
         """A row of Q and a row of R."""
         return self._in_chunks(times, 2, lambda evaluation, _: (evaluation.fails, evaluation.works))
 
-    def estimate(self, times: Array) -> tuple[Point, Array]:
-        def compute(evaluation: Evaluation, points: dict[Life, Point]) -> Any:
+    def estimate(self, times: Array) -> tuple[LifePoint, Array]:
+        def compute(evaluation: Evaluation, points: dict[Life, LifePoint]) -> Any:
             density = bound = 0 * evaluation.works
             for part, (slope, *_) in zip(self.parts, evaluation.slopes(), strict=True):
                 if isinstance(part, Life):
@@ -123,7 +125,7 @@ class Block(Life):
             return evaluation.fails, evaluation.works, density, bound
 
         fails, works, density, bound = self._in_chunks(times, 4, compute)
-        return Point(fails, works, density), ~(bound <= 1e3 * abs(density)) & (not self.restored)
+        return LifePoint(fails, works, density), ~(bound <= 1e3 * abs(density)) & (not self.restored)
 
     def hazard_over(self, times: Array) -> Array:
         """NaN where the system has surely failed."""

@@ -11,7 +11,7 @@ from scipy.stats import poisson
 
 from lpm.analysis.numerics.quadrature import Array
 from lpm.base.errors import LimitError
-from lpm.laws.life import FloatLife, Point
+from lpm.laws.life import FloatLife, LifePoint
 from lpm.states.standby import StandbyChain
 
 _MOST_STEPS = 100_000
@@ -49,12 +49,12 @@ class UniformisedLife(FloatLife):
         self._pace = float(pace)
         self._after_steps = np.array([np.cumsum([0, *ends[:-1]]), alive, self._pace * np.array(ends)])
 
-    def over(self, times: Array) -> Point:
+    def over(self, times: Array) -> LifePoint:
         steps = np.arange(self._after_steps.shape[1])
         fails, works, density = (
             np.array([self._after_steps @ poisson.pmf(steps, self._pace * time) for time in times]).reshape(-1, 3).T
         )
-        return Point(np.where(works < 0.5, 1 - works, fails), np.where(fails < 0.5, 1 - fails, works), density)
+        return LifePoint(np.where(works < 0.5, 1 - works, fails), np.where(fails < 0.5, 1 - fails, works), density)
 
     def landmarks(self) -> list[float]:
         alive = self._after_steps[1]

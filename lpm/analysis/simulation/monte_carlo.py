@@ -11,8 +11,8 @@ import numpy as np
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.numeric_model import Numbers
 from lpm.analysis.numerics.batches import in_order
-from lpm.analysis.simulation.plan import Playbook, playbook_of
-from lpm.analysis.simulation.sampler import Player
+from lpm.analysis.simulation.plan import SimulationPlan, plan_of
+from lpm.analysis.simulation.sampler import Sampler
 from lpm.base import progress
 from lpm.base.errors import LpmError
 from lpm.base.isolation import isolated
@@ -40,10 +40,10 @@ class Simulation(NamedTuple):
 
 
 @isolated
-def _batch(book: Playbook, time: float, seed: int, index: int, runs: int) -> tuple[int, int, float, float]:
+def _batch(plan: SimulationPlan, time: float, seed: int, index: int, runs: int) -> tuple[int, int, float, float]:
     """Runs, survivors, mean life, and the sum of squared deviations from it."""
     with np.errstate(all="ignore"):
-        lives = Player(np.random.default_rng([seed, index]), time).play(book, runs)
+        lives = Sampler(np.random.default_rng([seed, index]), time).sample(plan, runs)
         mean = float(lives.mean())
         return runs, int((lives > time).sum()), mean, float(((lives - mean) ** 2).sum())
 
@@ -60,11 +60,11 @@ def simulate(
     if not isinstance(runs, int) or not isinstance(seed, int) or runs < 2 or seed < 0:
         raise LpmError(f"runs must be a whole number from 2 up and seed one from 0 up, not {runs!r} and {seed!r}")
     time = time_or_mission(numbers, time)
-    book = playbook_of(numbers, name, time)
-    if time is None and not book.has_life:
+    plan = plan_of(numbers, name, time)
+    if time is None and not plan.has_life:
         raise LpmError(f"'{name}' can come back after failing, so it is simulated at one time: give --time")
-    size = max(16, min(_MOST_RUNS_A_BATCH, _VALUES_A_BATCH // book.width))
-    jobs = ((book, float(time or 0), seed, start // size, min(size, runs - start)) for start in range(0, runs, size))
+    size = max(16, min(_MOST_RUNS_A_BATCH, _VALUES_A_BATCH // plan.width))
+    jobs = ((plan, float(time or 0), seed, start // size, min(size, runs - start)) for start in range(0, runs, size))
     done = survivors = 0
     mean = squares = 0.0
     for count, alive, batch_mean, batch_squares in in_order(_batch, jobs, executor):
@@ -73,7 +73,7 @@ def simulate(
         mean = math.inf if math.inf in (mean, batch_mean) else mean + shift * count / (done + count)
         done, survivors = done + count, survivors + alive
         progress.report(f"simulation: {done / runs:.0%} of {runs} runs")
-    has_chance, has_mean = time is not None or not book.ages, book.ages and book.has_life
+    has_chance, has_mean = time is not None or not plan.ages, plan.ages and plan.has_life
     margin = _Z95 * math.sqrt(squares / (runs - 1) / runs) if math.isfinite(squares) else None
     return Simulation(
         runs=runs,

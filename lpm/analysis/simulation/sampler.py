@@ -6,50 +6,50 @@ Every value is a life: AND is the shortest and OR the longest. A state is a life
 from __future__ import annotations
 
 from functools import reduce
-from typing import Any
+from typing import assert_never
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lpm.analysis.simulation.plan import Move, Playbook, Recipe
+from lpm.analysis.numerics.kernels import Array
+from lpm.analysis.simulation.plan import ColdRecipe, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.expr import ZERO
+from lpm.laws import LifeLaw
 from lpm.model.gates import Network
 
-Lives = NDArray[Any]
 
-
-def _lasting(holds: Lives) -> Lives:
+def _lasting(holds: Array) -> Array:
     return np.where(holds, np.inf, 0.0)
 
 
-class Player:
+class Sampler:
     def __init__(self, random: np.random.Generator, time: float) -> None:
         self._random = random
         self._time = time
 
-    def play(self, book: Playbook, runs: int) -> Lives:
-        values = [np.zeros(runs)] * len(book.moves)
+    def sample(self, plan: SimulationPlan, runs: int) -> Array:
+        values = [np.zeros(runs)] * len(plan.steps)
         place = 0
         while place < len(values):
-            end = book.loops.get(place, place + 1)
+            end = plan.loops.get(place, place + 1)
             changed = True
             while changed:  # from "nothing is live" up to the least solution
                 before = values[place:end]
                 for index in range(place, end):
-                    values[index] = self._move(book, book.moves[index], values, runs)
-                changed = place in book.loops and not all(map(np.array_equal, before, values[place:end]))
+                    values[index] = self._step(plan, plan.steps[index], values, runs)
+                changed = place in plan.loops and not all(map(np.array_equal, before, values[place:end]))
             place = end
         return values[-1]
 
-    def _move(self, book: Playbook, move: Move, values: list[Lives], runs: int) -> Lives:
-        args = [values[arg] for arg in move.args]
-        match move.op:
+    def _step(self, plan: SimulationPlan, step: PlanStep, values: list[Array], runs: int) -> Array:
+        args = [values[arg] for arg in step.args]
+        match step.op:
             case "life":
-                lives = self._draw(move.data, runs)
-                return lives if book.has_life else _lasting(lives > self._time)
+                lives = self._draw(step.data, runs)
+                return lives if plan.has_life else _lasting(lives > self._time)
             case "draw":
-                return np.searchsorted(np.cumsum(move.data)[:-1], self._random.random(runs), side="right")
+                return np.searchsorted(np.cumsum(step.data)[:-1], self._random.random(runs), side="right")
             case "state":
-                return _lasting(np.isin(args[0], move.data))
+                return _lasting(np.isin(args[0], step.data))
             case "and":
                 return reduce(np.minimum, args) if args else np.full(runs, np.inf)
             case "or":
@@ -59,35 +59,25 @@ class Player:
             case "xor":
                 return _lasting(reduce(np.logical_xor, (arg > 0 for arg in args)))
             case "atleast":
-                return np.asarray(np.partition(args, len(args) - move.data, axis=0)[len(args) - move.data])
-        return _joined_until(move.data, args)
+                return np.asarray(np.partition(args, len(args) - step.data, axis=0)[len(args) - step.data])
+        return _joined_until(step.data, args)
 
-    def _draw(self, recipe: Recipe, runs: int) -> Lives:
-        lives: Lives = getattr(self, f"_{recipe[0]}")(runs, *recipe[1:])
-        return lives
+    def _draw(self, recipe: Recipe, runs: int) -> Array:
+        match recipe:
+            case LifeLaw():
+                return recipe.sample(self._random, runs)
+            case ColdRecipe(units):
+                return reduce(np.add, (self._draw(unit, runs) for unit in units))
+            case StandbyRecipe():
+                return self._standby(recipe, runs)
+            case SimulationPlan():
+                return self.sample(recipe, runs)
+            case _:
+                assert_never(recipe)
 
-    def _chance(self, runs: int, fails: float) -> Lives:
-        return _lasting(self._random.random(runs) >= fails)
-
-    def _exponential(self, runs: int, rate: float) -> Lives:
-        return self._random.standard_exponential(runs) / rate if rate else np.full(runs, np.inf)
-
-    def _weibull(self, runs: int, shape: float, scale: float, location: float) -> Lives:
-        return location + scale * self._random.weibull(shape, runs)
-
-    def _lognormal(self, runs: int, mu: float, sigma: float) -> Lives:
-        return self._random.lognormal(mu, sigma, runs)
-
-    def _cold(self, runs: int, *units: Recipe) -> Lives:
-        return reduce(np.add, (self._draw(unit, runs) for unit in units))
-
-    def _copy(self, runs: int, book: Playbook) -> Lives:
-        return self.play(book, runs)
-
-    def _standby(
-        self, runs: int, k: int, n: int, policy: tuple[int, ...], unit: Recipe, dormant: float, switch: float
-    ) -> Lives:
+    def _standby(self, group: StandbyRecipe, runs: int) -> Array:
         """Failure by failure: the unit that is due first fails, and the spares that are due are tried in turn."""
+        k, n, policy, unit, dormant, switch = group
         ends = self._draw(unit, runs * n).reshape(runs, n)
         restores = np.array([*policy, 0])
         lives = np.empty(runs)
@@ -101,8 +91,8 @@ class Player:
             working -= 1
             while len(due := np.flatnonzero(restores[next_spare] > working)):
                 next_spare[due] += 1
-                if dormant:
-                    due = due[self._exponential(len(due), dormant) > now[due]]
+                if dormant.rate is not ZERO:
+                    due = due[self._draw(dormant, len(due)) > now[due]]
                 if switch < 1:
                     due = due[self._random.random(len(due)) < switch]
                 ends[due, slot[due]] = now[due] + self._draw(unit, len(due))
@@ -113,7 +103,7 @@ class Player:
         return lives
 
 
-def _joined_until(network: Network, parts: list[Lives]) -> Lives:
+def _joined_until(network: Network, parts: list[Array]) -> Array:
     """How long the first terminal reaches all the others."""
     own = {node: parts[index] for node, index in network.fallible}
     source = network.terminals[0]

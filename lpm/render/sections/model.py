@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 from itertools import groupby
+from typing import assert_never
 
 from lpm import laws
 from lpm.base.walk import postorder
-from lpm.expr import ONE, ZERO, Expr, Op, complement
+from lpm.expr import ONE, ZERO, Expr, Op
 from lpm.laws import Law
 from lpm.model.design import Chart, Component, Definition, Design, FaultTree
 from lpm.model.gates import Gate, ref
@@ -37,17 +38,12 @@ def _described(name: str, style: Style, **values: Expr | None) -> Box:
 
 def law_box(law: Law | None, style: Style) -> Box:
     """Times are in hours."""
-    match law:
-        case laws.Constant(works) if works is not ONE:
-            nearly_sure = works.op is Op.NUMBER and complement(works).value < 1e-6
-            return _described("constant", style, **({"Q": complement(works)} if nearly_sure else {"R": works}))
-        case laws.Exponential(rate):
-            return _described("exponential", style, rate=rate)
-        case laws.Weibull(shape, scale, location, t0):
-            start = None if location is ZERO else location
-            return _described("Weibull", style, shape=shape, scale=None if t0 else scale, t0=t0, location=start)
-        case laws.Lognormal(mu, sigma):
-            return _described("lognormal", style, μ=mu, σ=sigma)
+    if law is None:
+        return word("no law")
+    match law := laws.known(law):
+        case laws.LifeLaw():
+            name, arguments = law.describe()
+            return _described(name, style, **arguments)
         case laws.Standby(k, n, policy, life, dormant, switch):
             when = "" if n == k or not policy else f", policy {', '.join(map(str, policy))}"
             when = {frozenset([k]): ", late", frozenset([n]): ", early"}.get(frozenset(policy), when) if when else ""
@@ -64,7 +60,8 @@ def law_box(law: Law | None, style: Style) -> Box:
             return Box("call", kind, (joined(",", map(style.notation.expression, probabilities)),))
         case laws.Curve(fails):
             return _described("given curve", style, Q=fails) if fails.size < 60 else word("given curve")
-    return word("perfect" if law else "no law")
+        case _:
+            assert_never(law)
 
 
 def _cut_off(rows: list[list[Inline]], header: list[Inline], what: str) -> list[Block]:

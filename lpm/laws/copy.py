@@ -1,0 +1,14 @@
+"""The law of another part of the model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lpm.laws.base import Law
+
+
+@dataclass(frozen=True)
+class Copy(Law):
+    """An independent duplicate of a component or block."""
+
+    name: str
