@@ -83,8 +83,12 @@ class _Part(NamedTuple):
 
 def _junction(kind: str, parts: Sequence[_Part]) -> _Part:
     ordered = sorted(parts, key=lambda part: part.rank)
-    product = mul(*(part.weights[kind == "and"] for part in ordered))
-    weights = (complement(product), product) if kind == "and" else (product, complement(product))
+    if kind == "and":
+        works = mul(*(part.weights[1] for part in ordered))
+        weights = complement(works), works
+    else:
+        fails = mul(*(part.weights[0] for part in ordered))
+        weights = fails, complement(fails)
     return _Part(weights, ordered[0].rank if ordered else 0)
 
 

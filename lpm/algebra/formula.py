@@ -15,7 +15,7 @@ _PART_SIZE = 120
 _SHARED_SIZE = 12
 
 
-class Condition(NamedTuple):
+class Proviso(NamedTuple):
     """What a formula needs in order to hold. `relation` is "!=" or ">="."""
 
     left: Expr
@@ -25,7 +25,7 @@ class Condition(NamedTuple):
 
 class Formula(NamedTuple):
     expression: Expr
-    conditions: tuple[Condition, ...] = ()
+    conditions: tuple[Proviso, ...] = ()
     notes: tuple[str, ...] = ()
 
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from lpm.logic.repair.flow import Flow
 
-Signal = tuple[Any, Any]
+SignalRates = tuple[Any, Any]
 
 
-def _vote(k: int, inputs: Sequence[Signal], one: Any, zero: Any, divide: Callable[[Any, Any], Any]) -> Signal:
+def _vote(k: int, inputs: Sequence[SignalRates], one: Any, zero: Any, divide: Callable[[Any, Any], Any]) -> SignalRates:
     """Each state weighs the product of the odds of the inputs that are down. The group fails from the states with
     exactly k up, at the sum of their rates."""
     weights, flows = [one], [zero]  # by the number of inputs that are down
@@ -32,9 +32,9 @@ def _vote(k: int, inputs: Sequence[Signal], one: Any, zero: Any, divide: Callabl
 
 def propagate(
     flow: Flow, rates: Callable[[str], tuple[Any, Any]], one: Any, zero: Any, divide: Callable[[Any, Any], Any]
-) -> list[Signal]:
+) -> list[SignalRates]:
     """In series, rates add and so do odds."""
-    signals: list[Signal] = []
+    signals: list[SignalRates] = []
     for stage in flow.stages:
         inputs = [signals[source] for source in stage.inputs]
         if stage.component:

@@ -17,12 +17,12 @@ from lpm.logic.repair.repairable import repairable_structure, repaired_law
 from lpm.logic.structure import Module, Structure
 from lpm.logic.sums import Weights
 
-Rates = tuple[Expr, Expr]
+RateFormulas = tuple[Expr, Expr]
 
 _LARGEST_REDUCED = 3000
 
 
-def _rates(forms: ClosedForms, name: str) -> Rates:
+def _rates(forms: ClosedForms, name: str) -> RateFormulas:
     component = forms.design.components[name]
     fails = forms.survival(repaired_law(component)).constant_rate or ZERO
     return fails, forms.quantity(component.repair or ONE)
@@ -34,7 +34,7 @@ def _shortest(formula: Expr) -> Expr:
     return min(in_lowest_terms(formula), formula, key=lambda form: form.size)
 
 
-def _suspended_odds(structure: Structure, rates: list[Rates]) -> Expr:
+def _suspended_odds(structure: Structure, rates: list[RateFormulas]) -> Expr:
     """The weight of the down states that can be reached over that of the up states. In series these odds add."""
 
     def combine(module: Module, inputs: list[tuple[Weights, Expr]]) -> tuple[Weights, Expr]:

@@ -10,7 +10,7 @@ from lpm import expr
 from lpm.algebra.closed_forms import ClosedForms, poles
 from lpm.algebra.expansion import Ring
 from lpm.algebra.factored import factored
-from lpm.algebra.formula import Condition, Formula
+from lpm.algebra.formula import Formula, Proviso
 from lpm.algebra.packing import Packing
 from lpm.algebra.polynomial import declaration_ranks
 from lpm.base import limits
@@ -24,10 +24,10 @@ from lpm.logic.structure import Structure
 _MOST_TERMS_IN_A_PART = 40
 
 
-def _nonzero(denominator: Expr) -> Condition:
+def _nonzero(denominator: Expr) -> Proviso:
     terms = terms_of(denominator)
     minus = [term for term in terms if split_number(term)[0] < 0]
-    return Condition(add(*(term for term in terms if term not in minus)), "!=", negated(add(*minus)))
+    return Proviso(add(*(term for term in terms if term not in minus)), "!=", negated(add(*minus)))
 
 
 def _multiplied_out(node: Expr, args: list[Any], ring: Ring) -> Any:
@@ -101,7 +101,7 @@ class SystemFormulas:
                 "Where rates coincide, use one parameter for both to get the formula; numbers hold as they are."
             )
         if self._forms.locations:
-            conditions += [Condition(TIME, ">=", location) for location in self._forms.locations]
+            conditions += [Proviso(TIME, ">=", location) for location in self._forms.locations]
             notes.append("Before its location, a Weibull part does not fail: its term in the exponent is then 0.")
         return Formula(min(forms, key=lambda form: form.size), tuple(conditions), tuple(notes))
 

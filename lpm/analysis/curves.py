@@ -10,7 +10,7 @@ import numpy as np
 
 from lpm.analysis.availability.steady_state import all_rates, availability_at
 from lpm.analysis.indicators import reliable_life, time_or_mission
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.logic.repair.repairable import repairable_structure
 
@@ -18,12 +18,12 @@ KINDS = ("reliability", "unreliability", "hazard", "availability")
 _POINTS = 241
 
 
-def natural_span(numbers: Numbers, name: str, kind: str) -> float:
+def natural_span(numbers: NumericModel, name: str, kind: str) -> float:
     """How long a curve must run to show its shape, and the mission if there is one."""
     if kind == "availability":
         rates = all_rates(numbers, repairable_structure(numbers.library, name).variables)
         return 6 / float(min((fails + mends for fails, mends in rates if fails), default=1))
-    block = numbers.block(name)
+    block = numbers.system_life(name)
     if not block.timed:
         raise LpmError(f"nothing in '{name}' changes with time, so it has no curve; --kind importance has bars")
     mission = float(time_or_mission(numbers, None) or 0)
@@ -35,14 +35,15 @@ def natural_span(numbers: Numbers, name: str, kind: str) -> float:
     return max(mission, life if life and math.isfinite(life) else float(np.median(marks or [1.0])) / 10)
 
 
-def curve(numbers: Numbers, name: str, kind: str, until: float) -> tuple[Any, Any]:
+def curve(numbers: NumericModel, name: str, kind: str, until: float) -> tuple[Any, Any]:
     """Times and values. The unreliability is drawn on log scales, so its times are spaced to match."""
     times = np.geomspace(until / 1e4, until, _POINTS) if kind == "unreliability" else np.linspace(0, until, _POINTS)
     if kind == "availability":
         return times, np.array([float(availability_at(numbers, name, Fraction(time))[1]) for time in times])
-    block = numbers.block(name)
+    block = numbers.system_life(name)
     if kind == "hazard" and block.restored:
         raise LpmError(f"'{name}' has repaired or tested events, so it has no hazard")
-    return times, block.hazard_over(times) if kind == "hazard" else block.chances_over(times)[
-        int(kind == "reliability")
-    ]
+    if kind == "hazard":
+        return times, block.hazard_over(times)
+    fails, works = block.chances_over(times)
+    return times, works if kind == "reliability" else fails

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws.life import DIGITS, INFINITY
@@ -32,26 +32,26 @@ class Indicators(NamedTuple):
     notes: tuple[str, ...]
 
 
-def time_or_mission(numbers: Numbers, time: Fraction | None) -> Fraction | None:
+def time_or_mission(numbers: NumericModel, time: Fraction | None) -> Fraction | None:
     mission = numbers.design.mission
     return numbers.values(mission) if time is None and mission else time
 
 
-def needed_time(numbers: Numbers, name: str, time: Fraction | None) -> Fraction:
+def needed_time(numbers: NumericModel, name: str, time: Fraction | None) -> Fraction:
     """The time to evaluate at; any will do for a system that does not age."""
     time = time_or_mission(numbers, time)
-    if time is None and numbers.block(name).timed:
+    if time is None and numbers.system_life(name).timed:
         raise LpmError(f"'{name}' changes with time: give a time (--time 1000), or a line such as: mission 1000 h")
     return time or Fraction(0)
 
 
-def reliable_life(numbers: Numbers, name: str, works: Fraction) -> float | None:
+def reliable_life(numbers: NumericModel, name: str, works: Fraction) -> float | None:
     """The time at which R falls to this level."""
     if not 0 < works < 1:
         raise LpmError(f"the reliability of a reliable life must be between 0 and 1, not {float(works):g}")
     if numbers.mean(name) is None:
         return None
-    return numbers.block(name).life_at(float(works), float(1 - works), numbers.library.stays_failed(name))
+    return numbers.system_life(name).life_at(float(works), float(1 - works), numbers.library.stays_failed(name))
 
 
 CHARACTERISTIC = Fraction(math.exp(-1))
@@ -64,14 +64,14 @@ def _cumulative_hazard(fails: Decimal, works: Decimal) -> Decimal:
 
 
 def indicators(
-    numbers: Numbers,
+    numbers: NumericModel,
     name: str,
     time: Fraction | None,
     levels: tuple[Fraction, ...] = (),
     exact: bool = False,
     with_lives: bool = True,
 ) -> Indicators:
-    block = numbers.block(name)
+    block = numbers.system_life(name)
     time = time_or_mission(numbers, time)
     mean = numbers.mean(name)
     notes = []

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from lpm.analysis.availability.steady_state import all_rates, repaired_weights
 from lpm.analysis.indicators import needed_time, time_or_mission
-from lpm.analysis.lives.system_life import Block
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.lives.system_life import SystemLife
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.laws.life import Life
 from lpm.logic.structure import Structure
@@ -24,13 +24,13 @@ class Moment(NamedTuple):
     time: Fraction | None
     steady: bool
 
-    def weights(self, numbers: Numbers, variables: Sequence[Variable]) -> list[Weights]:
+    def weights(self, numbers: NumericModel, variables: Sequence[Variable]) -> list[Weights]:
         if self.steady:
             return repaired_weights(all_rates(numbers, variables))
         parts = [numbers.part(variable) for variable in variables]
-        return Block(Structure(tuple(variables), (), 0), parts).weights_at(self.time or Fraction(0))
+        return SystemLife(Structure(tuple(variables), (), 0), parts).weights_at(self.time or Fraction(0))
 
-    def densities(self, numbers: Numbers, variables: Sequence[Variable]) -> list[Decimal]:
+    def densities(self, numbers: NumericModel, variables: Sequence[Variable]) -> list[Decimal]:
         """How fast each variable is failing."""
         if self.steady:
             rates = all_rates(numbers, variables)
@@ -40,7 +40,7 @@ class Moment(NamedTuple):
         return [known[part] if isinstance(part, Life) else Decimal(0) for part in parts]
 
 
-def moment_for(numbers: Numbers, name: str, time: Fraction | None, steady: bool) -> Moment:
+def moment_for(numbers: NumericModel, name: str, time: Fraction | None, steady: bool) -> Moment:
     """The time if there is one; without one, the steady state of a model that has repairs."""
     if steady and time is not None:
         raise LpmError("ask for a time or for the steady state, not both")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, assert_never
 
 from lpm import laws
-from lpm.analysis.lives.system_life import Block, Part
+from lpm.analysis.lives.system_life import SystemLife, VariableLife
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, blaming
 from lpm.expr import Op
 from lpm.expr.values import Values, to_decimal, wide_context
@@ -34,7 +34,7 @@ class Mean(NamedTuple):
     numeric: bool = False
 
 
-class Numbers:
+class NumericModel:
     def __init__(
         self,
         library: Library,
@@ -52,7 +52,7 @@ class Numbers:
     def forget(self) -> None:
         """Let go of everything that has been worked out."""
         self._lives: dict[Law, Life] = {}
-        self._blocks: dict[str, Block] = {}
+        self._systems: dict[str, SystemLife] = {}
         self._means: dict[str, Mean | None] = {}
         self._forms: ExactForms | None = None
 
@@ -85,7 +85,7 @@ class Numbers:
         with blaming(name, self.design.components[name].position):
             return self.life(law)
 
-    def part(self, variable: Variable) -> Part:
+    def part(self, variable: Variable) -> VariableLife:
         if variable.members:
             chances = [
                 self.values(law.works) for law in map(self.law_of, variable.members) if isinstance(law, laws.Constant)
@@ -95,11 +95,11 @@ class Numbers:
             return tuple(map(self.values, law.probabilities))
         return self.component(variable.name)
 
-    def block(self, name: str) -> Block:
-        if name not in self._blocks:
+    def system_life(self, name: str) -> SystemLife:
+        if name not in self._systems:
             structure = self.library.structure(name)
-            self._blocks[name] = Block(structure, [self.part(variable) for variable in structure.variables])
-        return self._blocks[name]
+            self._systems[name] = SystemLife(structure, [self.part(variable) for variable in structure.variables])
+        return self._systems[name]
 
     def life(self, law: Law) -> Life:
         lives = self._shared if self._is_shared(law) else self._lives
@@ -113,7 +113,7 @@ class Numbers:
             case laws.LifeLaw():
                 return law.life(value)
             case laws.Copy(name):
-                return self.block(name)
+                return self.system_life(name)
             case laws.Equivalent(life):
                 return ExponentialLife(value(self.forms.equivalent_rate(life)))
             case laws.Cold() | laws.Standby():
@@ -152,7 +152,7 @@ class Numbers:
     def mean(self, name: str) -> Mean | None:
         """None where nothing has a life: every law is a plain probability, or some part can come back."""
         if name not in self._means:
-            block = self.block(name)
+            block = self.system_life(name)
             ageless = all(isinstance(part, ConstantLife) and part.works == 1 for part in block.parts)
             has_life = (block.timed or ageless) and not block.restored
             self._means[name] = self._mean(laws.Copy(name), block) if has_life else None
@@ -160,11 +160,11 @@ class Numbers:
 
     def _mean(self, law: Law, life: Life) -> Mean:
         with localcontext(wide_context(DIGITS)):
-            if isinstance(life, Block) and (rate := life.constant_rate()):
+            if isinstance(life, SystemLife) and (rate := life.constant_rate()):
                 return Mean(to_decimal(1 / rate), 1 / rate if self.values.exact else None)
             if life.forever()[1] > 0:
                 return Mean(INFINITY)
-            if not isinstance(life, Block) or len(life.lives) <= _MOST_LAWS_EXPANDED:
+            if not isinstance(life, SystemLife) or len(life.lives) <= _MOST_LAWS_EXPANDED:
                 with contextlib.suppress(NoClosedFormError, LimitError):
                     if (mean := self.forms.mean(law)) and mean.op is Op.NUMBER:
                         return Mean(to_decimal(mean.value), mean.value if self.values.exact else None)
@@ -176,5 +176,5 @@ class Numbers:
             return Mean(Decimal(0))
         from lpm.analysis.numerics.quadrature import mean_life
 
-        curve = life.chances_over if isinstance(life, Block) else life.over
+        curve = life.chances_over if isinstance(life, SystemLife) else life.over
         return Mean(Decimal(mean_life(lambda times: curve(times)[1], marks)), numeric=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from decimal import Decimal, localcontext
 
 from lpm.analysis.moment import Moment
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
 from lpm.logic.compile.compiler import compile_flat
@@ -25,7 +25,7 @@ def value_gates(chart: Chart) -> dict[str, list[Gate]]:
     }
 
 
-def distributions(numbers: Numbers, chart: Chart, moment: Moment) -> dict[str, list[Decimal]]:
+def distributions(numbers: NumericModel, chart: Chart, moment: Moment) -> dict[str, list[Decimal]]:
     gates = value_gates(chart)
     # The last signals first: their search of the chart makes the variable order.
     roots = [gate for row in reversed(gates.values()) for gate in row]

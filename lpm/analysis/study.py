@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lpm import laws
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.omissions import repair_notes
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.base.suggest import did_you_mean, listing
@@ -46,7 +46,7 @@ def system_name(design: Design, name: str | None) -> str:
 
 
 class Study:
-    def __init__(self, numbers: Numbers, name: str | None) -> None:
+    def __init__(self, numbers: NumericModel, name: str | None) -> None:
         self.numbers = numbers
         self.library: Library = numbers.library
         self.design = numbers.design

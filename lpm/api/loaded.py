@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from lpm import files
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.study import Study
 from lpm.api.amounts import amount
 from lpm.api.origins import Origin, Value, from_files, nodes_under, value_node
@@ -26,7 +26,7 @@ class LoadedModel:
     def __init__(self, origin: Origin, options: Options, variant: str | None, settings: Mapping[str, Node]) -> None:
         self.origin, self.options, self.variant, self.settings = origin, options, variant, dict(settings)
         self.design = origin.design(variant, settings)
-        self.numbers = Numbers(Library(self.design, options))
+        self.numbers = NumericModel(Library(self.design, options))
 
     def with_variant(self, name: str | None) -> LoadedModel:
         return LoadedModel(self.origin, self.options, name, self.settings)

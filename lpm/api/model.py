@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lpm import files
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.api.loaded import LoadedModel, Subject, options_of, read_model, settings_of
 from lpm.api.origins import Value, from_text
 from lpm.base import limits
@@ -39,7 +39,7 @@ class Model:
         return Model, (self._loaded,)
 
     @property
-    def _numbers(self) -> Numbers:
+    def _numbers(self) -> NumericModel:
         return self._loaded.numbers
 
     def __repr__(self) -> str:

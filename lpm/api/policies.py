@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from lpm.algebra.policies import RATE
 from lpm.analysis.indicators import CHARACTERISTIC, reliable_life
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.study import Study
 from lpm.expr import divide, number
 from lpm.expr.values import Parameter
@@ -19,11 +19,11 @@ from lpm.render.sections.standby import PolicyRow
 from lpm.states.standby import stages
 
 
-def numbers_for(groups: Sequence[Standby], rate: Fraction) -> Numbers:
+def numbers_for(groups: Sequence[Standby], rate: Fraction) -> NumericModel:
     """A design with one component for each group, named by its place."""
     components = {str(place): Component(str(place), group) for place, group in enumerate(groups)}
     parameters = {RATE.name: Parameter(RATE.name, number(rate))}
-    return Numbers(Library(Design(components, {}, (), parameters=parameters), Options()))
+    return NumericModel(Library(Design(components, {}, (), parameters=parameters), Options()))
 
 
 def ranked(groups: Sequence[Standby], rate: Fraction, time: Fraction) -> list[PolicyRow]:
@@ -40,7 +40,7 @@ def ranked(groups: Sequence[Standby], rate: Fraction, time: Fraction) -> list[Po
                 mean,
                 divide(number(mean), RATE),
                 reliable_life(numbers, name, CHARACTERISTIC) or 0.0,
-                *numbers.block(name).chances(time),
+                *numbers.system_life(name).chances(time),
             )
         )
     return sorted(rows, key=lambda row: -row.mean)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from lpm.analysis.decisions import goal
 from lpm.analysis.decisions.assessment import FIGURE_KEYS, Assessment, Summary, Verdict, summary, usual_figures
-from lpm.analysis.decisions.sweep import Point, Varying, at_point, dependents, sweep
+from lpm.analysis.decisions.sweep import SweepPoint, Varying, at_point, dependents, sweep
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value, value_node
 from lpm.base import limits
@@ -52,7 +52,7 @@ def swept(
     time: Value | None,
     method: str,
     executor: Executor | None,
-) -> list[tuple[Point, Summary]]:
+) -> list[tuple[SweepPoint, Summary]]:
     """Every combination of the axes' values. Without `keys`, the usual figures."""
     for key in keys:
         if key not in FIGURE_KEYS:
@@ -68,7 +68,7 @@ def swept(
     when = study.time(time)
     rebuilds = reshapes(study.design, names)
 
-    def rebuilt(point: Point) -> LoadedModel:
+    def rebuilt(point: SweepPoint) -> LoadedModel:
         with at_point(names, point):
             return model.with_values(dict(zip(names, point, strict=True)))
 

@@ -83,3 +83,7 @@ def blaming(component: str, position: Position | None) -> Iterator[None]:
         if error.problems[0].position or error.message.startswith("component '"):
             raise
         raise type(error)(f"component '{component}': {error.message}", position) from None
+
+
+class Reported(Exception):
+    """Abandons a statement whose fault follows from one that is already on the list."""

@@ -17,7 +17,7 @@ from contextlib import contextmanager
 from types import FunctionType
 from typing import Any, ParamSpec, TypeVar, cast
 
-Arguments = ParamSpec("Arguments")
+Signature = ParamSpec("Signature")
 Result = TypeVar("Result")
 Class = TypeVar("Class", bound=type)
 
@@ -54,7 +54,7 @@ def _resumed_in(context: contextvars.Context, items: Iterator[Any]) -> Iterator[
         yield item
 
 
-def isolated(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def isolated(function: Callable[Signature, Result]) -> Callable[Signature, Result]:
     """Run a function under the usual decimal context and NumPy error state, and leave the caller's as they are.
 
     An iterator that it returns makes each item under them too. An executor's workers have settings of their own, so a
@@ -67,7 +67,7 @@ def isolated(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
     """
 
     @functools.wraps(function)
-    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+    def run(*args: Signature.args, **kwargs: Signature.kwargs) -> Result:
         context = contextvars.copy_context()
         context.run(_use_usual_settings)
         result = context.run(function, *args, **kwargs)

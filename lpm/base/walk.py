@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-Vertex = TypeVar("Vertex", bound=Hashable)
+Key = TypeVar("Key", bound=Hashable)
 Item = TypeVar("Item")
 
 
-def postorder(roots: Iterable[Vertex], children: Callable[[Vertex], Iterable[Vertex]]) -> Iterator[Vertex]:
+def postorder(roots: Iterable[Key], children: Callable[[Key], Iterable[Key]]) -> Iterator[Key]:
     """Each reachable vertex once, after its children (except those that lead back to it)."""
-    seen: set[Vertex] = set()
+    seen: set[Key] = set()
     for root in roots:
         if root in seen:
             continue
@@ -29,9 +29,9 @@ def postorder(roots: Iterable[Vertex], children: Callable[[Vertex], Iterable[Ver
                 yield vertex
 
 
-def find_cycle(roots: Iterable[Vertex], children: Callable[[Vertex], Iterable[Vertex]]) -> list[Vertex]:
+def find_cycle(roots: Iterable[Key], children: Callable[[Key], Iterable[Key]]) -> list[Key]:
     """One cycle, with its first vertex repeated at the end, or an empty list."""
-    done: set[Vertex] = set()
+    done: set[Key] = set()
     for vertex in postorder(roots, children):
         if any(child not in done for child in children(vertex)):
             return cycle_through(vertex, children)
@@ -39,9 +39,9 @@ def find_cycle(roots: Iterable[Vertex], children: Callable[[Vertex], Iterable[Ve
     return []
 
 
-def cycle_through(start: Vertex, children: Callable[[Vertex], Iterable[Vertex]]) -> list[Vertex]:
+def cycle_through(start: Key, children: Callable[[Key], Iterable[Key]]) -> list[Key]:
     """The shortest way from `start` back to itself. There must be one."""
-    came_from: dict[Vertex, Vertex] = {}
+    came_from: dict[Key, Key] = {}
     queue = [start]
     for vertex in queue:
         for child in children(vertex):

@@ -10,27 +10,27 @@ from lpm.base.walk import postorder
 from lpm.expr import Expr, Op
 from lpm.expr.values import Parameter, to_float
 
-Bounds = tuple[float, float]
+ValueRange = tuple[float, float]
 
 _ANY = (-math.inf, math.inf)
 
 
-def _product(left: Bounds, right: Bounds) -> Bounds:
+def _product(left: ValueRange, right: ValueRange) -> ValueRange:
     corners = [one * other if one and other else 0.0 for one in left for other in right]
     return min(corners), max(corners)
 
 
-def _exp(bounds: Bounds) -> Bounds:
+def _exp(bounds: ValueRange) -> ValueRange:
     low, high = (math.exp(end) if end < 700 else math.inf for end in bounds)
     return low, high
 
 
-def _log(bounds: Bounds) -> Bounds:
+def _log(bounds: ValueRange) -> ValueRange:
     low, high = (math.log(end) if end > 0 else -math.inf for end in bounds)
     return (low, high) if bounds[0] >= 0 else _ANY
 
 
-def _of_node(node: Expr, args: list[Bounds]) -> Bounds:
+def _of_node(node: Expr, args: list[ValueRange]) -> ValueRange:
     match node.op:
         case Op.NUMBER:
             return to_float(node.value), to_float(node.value)
@@ -51,14 +51,14 @@ def _of_node(node: Expr, args: list[Bounds]) -> Bounds:
     return _ANY
 
 
-def bounds_of(root: Expr, parameters: Mapping[str, Parameter]) -> Bounds:
+def bounds_of(root: Expr, parameters: Mapping[str, Parameter]) -> ValueRange:
     """By interval arithmetic, so the true range may be narrower."""
 
     def needs(node: Expr) -> Iterable[Expr]:
         value = parameters[node.name].value if node.op is Op.SYMBOL else None
         return [value] if value else node.args
 
-    found: dict[Expr, Bounds] = {}
+    found: dict[Expr, ValueRange] = {}
     for node in postorder([root], needs):
         found[node] = _of_node(node, [found[part] for part in needs(node)])
     return found[root]

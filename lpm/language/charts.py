@@ -8,13 +8,13 @@ from itertools import product
 
 from lpm import expr
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError
+from lpm.base.errors import LimitError, LpmError, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.base.walk import find_cycle, postorder
 from lpm.language.calls import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
-from lpm.language.syntax import Node, Reported
+from lpm.language.syntax import Node
 from lpm.laws import Discrete
 from lpm.model.design import Chart, Component, Operator
 from lpm.structures.go import OPERATOR_NAMES, ChartBuilder, rows_by_input

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
-from lpm.language.syntax import Node, Reported, spelling
+from lpm.language.syntax import Node, spelling
 from lpm.model import gates
 from lpm.model.design import Chart
 from lpm.model.gates import Gate

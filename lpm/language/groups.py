@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from lpm import expr
 from lpm.base import limits
-from lpm.base.errors import LimitError
+from lpm.base.errors import LimitError, Reported
 from lpm.language.calls import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
-from lpm.language.syntax import Node, Reported
+from lpm.language.syntax import Node
 from lpm.laws import Constant
 from lpm.model.design import Component
 from lpm.structures.common_cause import share_of

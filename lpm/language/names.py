@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError
+from lpm.base.errors import LimitError, LpmError, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.language.quantities import Quantities
-from lpm.language.syntax import Node, Reported, spelling
+from lpm.language.syntax import Node, spelling
 
 
 def declared_twice(name: Node, first: Node) -> LpmError:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from lpm import expr
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
+from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN, RATE, TIME_SPAN, UNITS
 from lpm.expr import Expr, Op
 from lpm.expr.bounds import bounds_of
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, short
-from lpm.language.syntax import Node, Reported, refuse_decimal_comma
+from lpm.language.syntax import Node, refuse_decimal_comma
 
 _KINDS: dict[Fraction | int, str] = {TIME_SPAN: "a time", RATE: "a rate", PLAIN: "a plain number"}
 _FUNCTIONS = {"exp": expr.exp, "ln": expr.log, "sqrt": expr.sqrt}

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.units import TIME_SPAN
 from lpm.expr import Expr
 from lpm.language.charts import ChartReader, signal_names
@@ -23,7 +23,7 @@ from lpm.language.quantities import Quantities
 from lpm.language.requirements import RequirementReader
 from lpm.language.schemes import SchemeReader
 from lpm.language.slips import reversed_probabilities, unused_components
-from lpm.language.syntax import Node, Reported, shape
+from lpm.language.syntax import Node, shape
 from lpm.laws import Copy, Discrete, Law, nested_laws
 from lpm.model.design import Chart, Component, Definition, Design
 from lpm.structures.copies import check_copies
@@ -31,7 +31,7 @@ from lpm.structures.go import on_time
 from lpm.structures.loops import check_loops
 
 
-class _Reader:
+class _ModelReader:
     def __init__(self, statements: Sequence[Node], problems: Sequence[Problem], unread: Collection[str]) -> None:
         self._statements = statements
         self._by_kind: defaultdict[str, list[Node]] = defaultdict(list)
@@ -250,4 +250,4 @@ def read_design(
     unread: Collection[str] = (),
 ) -> Design:
     """`statements` come from `Variants`. `problems` and `unread` are what the parser could not read."""
-    return _Reader(statements, problems, unread).read(settings)
+    return _ModelReader(statements, problems, unread).read(settings)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lpm.base import limits
-from lpm.base.errors import LimitError, Problem
+from lpm.base.errors import LimitError, Problem, Reported
 from lpm.base.suggest import appearance, did_you_mean
 from lpm.base.walk import find_cycle, postorder
 from lpm.language.conditions import ConditionReader
 from lpm.language.names import Names
-from lpm.language.syntax import Node, Reported
+from lpm.language.syntax import Node
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Definition, FaultTree
 from lpm.model.gates import Gate, Link, Network, ref
 from lpm.structures.blocks import block_equations, useful_blocks

@@ -22,10 +22,6 @@ class Node(NamedTuple):
         return LpmError(message, self.position)
 
 
-class Reported(Exception):
-    """Abandons a statement whose fault follows from one that is already on the list."""
-
-
 def spelling(node: Node) -> str:
     """A reference as it was written, without its index."""
     if node.kind == "inner":

@@ -12,8 +12,9 @@ from lpm.expr import ZERO, Expr
 if TYPE_CHECKING:
     from numpy.random import Generator
 
+    from lpm.base.arrays import Array
     from lpm.expr.values import Values
-    from lpm.laws.life import Array, Life
+    from lpm.laws.life import Life
 
 
 class LawArguments(Protocol):

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lpm.base.isolation import decimal_context
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Array = NDArray[Any]
+    from lpm.base.arrays import Array
 
 DIGITS = 40
 INFINITY = Decimal("Infinity")

@@ -18,7 +18,7 @@ from lpm.laws.life import INFINITY, MOST_MAGNIFICATION, Life, LifePoint
 if TYPE_CHECKING:
     from numpy.random import Generator
 
-    from lpm.laws.life import Array
+    from lpm.base.arrays import Array
 
 
 _UNDERFLOW = 760

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from lpm.logic.variables import Variable
 from lpm.model.diagram import Diagram
 
-Value = TypeVar("Value")
+Folded = TypeVar("Folded")
 
 
 class Module(NamedTuple):
@@ -44,7 +44,7 @@ class Structure(NamedTuple):
     def size(self) -> int:
         return sum(module.diagram.size if module.diagram else len(module.inputs) for module in self.modules)
 
-    def fold(self, leaves: Sequence[Value], combine: Callable[[Module, list[Value]], Value]) -> Value:
+    def fold(self, leaves: Sequence[Folded], combine: Callable[[Module, list[Folded]], Folded]) -> Folded:
         """Work a value up from the variables to the root, letting go of each as soon as it is used."""
         values = dict(enumerate(leaves))
         for slot, module in enumerate(self.modules, start=len(leaves)):

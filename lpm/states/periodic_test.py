@@ -16,8 +16,8 @@ from lpm.base.errors import LimitError, LpmError
 from lpm.expr.values import magnitude, to_decimal, wide_context
 
 # The chances of being available, failed and in repair; a matrix has one such row for each state before.
-Row = Sequence[Decimal]
-Matrix = Sequence[Row]
+Chances = Sequence[Decimal]
+Matrix = Sequence[Chances]
 
 _DIGITS = 60
 _ZERO, _ONE = Decimal(0), Decimal(1)
@@ -40,7 +40,7 @@ def _survives(exposure: Fraction) -> Decimal:
     return (-to_decimal(exposure)).exp()
 
 
-def _after(row: Row, matrix: Matrix) -> Row:
+def _after(row: Chances, matrix: Matrix) -> Chances:
     return [sum((row[before] * matrix[before][state] for before in range(3)), _ZERO) for state in range(3)]
 
 

@@ -8,11 +8,10 @@ from lpm.base.positions import Position
 from lpm.base.walk import postorder
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Definition
 from lpm.model.gates import TRUE, Gate, all_of, any_of, ref
+from lpm.structures.frontier import Neighbours
 
 # Reduction only tidies the equations, so a very deeply nested diagram can do without the rest of it.
 _REDUCTION_ROUNDS = 30
-
-Neighbours = dict[str, dict[str, None]]
 
 
 def _neighbours(edges: list[tuple[str, str]]) -> tuple[Neighbours, Neighbours]:

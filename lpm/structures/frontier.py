@@ -12,7 +12,7 @@ _MOST_EFFORT = 40_000
 Neighbours = dict[str, dict[str, None]]
 
 
-class Step(NamedTuple):
+class FrontierStep(NamedTuple):
     """Decides one condition: a link between two places on the frontier, or the node at `tail` (`head` is then -1).
 
     Before it, the `entering` nodes take their places; after it, the `leaving` places are given up.
@@ -58,12 +58,12 @@ def _node_order(network: Network) -> list[str]:
     joined = _sweep(network.terminals[0], neighbours, greedy=False)[1]
     starts = [network.terminals[0], joined[-1], *sorted(joined, key=lambda node: len(neighbours[node]))]
     starts = list(dict.fromkeys(starts))[: max(2, min(8, _MOST_EFFORT // len(network.links)))]
-    return min((_sweep(start, neighbours, greedy) for start in starts for greedy in (False, True)), key=lambda s: s[0])[
-        1
-    ]
+    sweeps = (_sweep(start, neighbours, greedy) for start in starts for greedy in (False, True))
+    _, order = min(sweeps, key=lambda sweep: sweep[0])
+    return order
 
 
-def plan(network: Network) -> list[Step]:
+def plan(network: Network) -> list[FrontierStep]:
     """The steps for the part of the network that is joined to its terminals."""
     rank = {node: index for index, node in enumerate(_node_order(network))}
     links = [link for link in network.links if link.tail in rank]
@@ -80,11 +80,11 @@ def plan(network: Network) -> list[Step]:
             if node not in places:
                 places[node] = free.pop() if free else len(places)
                 if node in fallible:
-                    steps.append(Step(fallible[node], places[node], -1, False, ((places[node], node),), ()))
+                    steps.append(FrontierStep(fallible[node], places[node], -1, False, ((places[node], node),), ()))
                 else:
                     entering.append((places[node], node))
         tail, head = places[link.tail], places[link.head]
         leaving = tuple(places.pop(node) for node in (link.tail, link.head) if not undecided[node])
         free += leaving
-        steps.append(Step(link.condition, tail, head, link.two_way, tuple(entering), leaving))
+        steps.append(FrontierStep(link.condition, tail, head, link.two_way, tuple(entering), leaving))
     return steps

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lpm.base.errors import LimitError
 from lpm.model.gates import Network
-from lpm.structures.frontier import Step
+from lpm.structures.frontier import FrontierStep
 
 _WIDEST = 120
 _EMPTY = 255
@@ -22,7 +22,7 @@ _MARK = 128
 Labels = NDArray[np.uint8]
 
 
-def _width(steps: Sequence[Step]) -> int:
+def _width(steps: Sequence[FrontierStep]) -> int:
     return 1 + max(max(step.tail, step.head) for step in steps)
 
 
@@ -32,7 +32,7 @@ class UndirectedStates:
 
     cost = 8
 
-    def __init__(self, network: Network, steps: Sequence[Step]) -> None:
+    def __init__(self, network: Network, steps: Sequence[FrontierStep]) -> None:
         width = _width(steps)
         if width > _WIDEST:
             raise LimitError(f"this network is {width} nodes wide, and the limit is {_WIDEST}; use simulate")
@@ -45,7 +45,7 @@ class UndirectedStates:
     def count(self) -> int:
         return int(self._labels.shape[1])
 
-    def advance(self, step: Step) -> NDArray[np.int32]:
+    def advance(self, step: FrontierStep) -> NDArray[np.int32]:
         for place, node in step.entering:
             self._labels[place] = place + _MARK * (node in self._terminals)
             self._unseen -= node in self._terminals
@@ -109,7 +109,7 @@ class DirectedStates:
 
     cost = 40
 
-    def __init__(self, network: Network, steps: Sequence[Step]) -> None:
+    def __init__(self, network: Network, steps: Sequence[FrontierStep]) -> None:
         self._source = network.terminals[0]
         self._terminals = set(network.terminals)
         self._unseen = set(network.terminals)
@@ -119,12 +119,12 @@ class DirectedStates:
     def count(self) -> int:
         return len(self._states)
 
-    def advance(self, step: Step) -> list[int]:
+    def advance(self, step: FrontierStep) -> list[int]:
         self._unseen.difference_update(node for _, node in step.entering)
         current, self._states = [self._enter(state, step) for state in self._states], {}
         return [self._number(self._decide(state, step, works), step) for works in (False, True) for state in current]
 
-    def _enter(self, state: _Reach, step: Step) -> _Reach:
+    def _enter(self, state: _Reach, step: FrontierStep) -> _Reach:
         reached, failed, onward, wanted = state
         for place, node in step.entering:
             if node == self._source:
@@ -133,7 +133,7 @@ class DirectedStates:
                 wanted |= {1 << place}
         return reached, failed, onward, wanted
 
-    def _decide(self, state: _Reach, step: Step, works: bool) -> _Reach | None:
+    def _decide(self, state: _Reach, step: FrontierStep, works: bool) -> _Reach | None:
         reached, failed, onward, wanted = state
         if step.head < 0 and not works:
             return (
@@ -144,7 +144,7 @@ class DirectedStates:
         state = _linked(state, step.tail, step.head)
         return _linked(state, step.head, step.tail) if step.two_way else state
 
-    def _number(self, state: _Reach | None, step: Step) -> int:
+    def _number(self, state: _Reach | None, step: FrontierStep) -> int:
         if state is None:
             return 0
         reached, failed, onward, wanted = state

@@ -10,10 +10,10 @@ from lpm.base.walk import cycle_through, postorder
 from lpm.model.design import Design
 from lpm.model.gates import Gate
 
-Step = Gate | list[Gate]
+GateOrLoop = Gate | list[Gate]
 
 
-def evaluation_order(design: Design, roots: Iterable[Gate]) -> list[Step]:
+def evaluation_order(design: Design, roots: Iterable[Gate]) -> list[GateOrLoop]:
     """The gates under the roots, inputs first. The gates of a loop come together, as one list."""
     inputs: dict[Gate, Iterable[Gate]] = {}
     rank: dict[Gate, int] = {}
@@ -30,7 +30,7 @@ def evaluation_order(design: Design, roots: Iterable[Gate]) -> list[Step]:
 
     graph = networkx.DiGraph()
     graph.add_edges_from((index, rank[source]) for index, gate in enumerate(gates) for source in inputs[gate])
-    steps: list[Step] = []
+    steps: list[GateOrLoop] = []
     # A depth-first search leaves a loop last by the gate it entered at, after everything that the loop reads.
     for members in sorted(map(sorted, networkx.strongly_connected_components(graph)), key=lambda ranks: ranks[-1]):
         looped = len(members) > 1 or graph.has_edge(members[0], members[0])
@@ -53,7 +53,8 @@ def _starved(design: Design, loop: list[Gate]) -> list[Gate]:
     for gate in holding:
         for reader in readers[gate]:
             lacking[reader] -= 1
-            holding += [reader] * (lacking[reader] == 0)
+            if lacking[reader] == 0:
+                holding.append(reader)
     return [gate for gate in loop if lacking[gate] > 0]
 
 

@@ -14,7 +14,7 @@ from lpm.base import limits, progress
 from lpm.base.errors import LimitError
 from lpm.model.diagram import Diagram
 from lpm.model.gates import Network
-from lpm.structures.frontier import Step, plan
+from lpm.structures.frontier import FrontierStep, plan
 
 
 def network_diagram(network: Network, most_nodes: int = limits.DIAGRAM_NODES) -> Diagram:
@@ -38,7 +38,7 @@ def network_diagram(network: Network, most_nodes: int = limits.DIAGRAM_NODES) ->
     return _reduced(steps, layers)
 
 
-def _reduced(steps: Sequence[Step], layers: list[Any]) -> Diagram:
+def _reduced(steps: Sequence[FrontierStep], layers: list[Any]) -> Diagram:
     """A layer has the low and high successor of each state: 0, 1, or 2 plus a state of the next layer."""
     import numpy as np
 

@@ -63,14 +63,14 @@ def test_without_a_whole_dump_the_diagram_is_walked(monkeypatch, missing):
 
 # Holds the engine's thread in a build that makes headway but never ends.
 ENDLESS_BUILD = """
-from lpm.logic.diagrams.building import Builder
-building, usual_gate = threading.Event(), Builder._gate
+from lpm.logic.diagrams.building import DiagramBuilder
+building, usual_gate = threading.Event(), DiagramBuilder._gate
 def endless_gate(self, kind, operands, data):
     while len(self._task.nodes) > 100:
         building.set()
         usual_gate(self, kind, operands, data)
     return usual_gate(self, kind, operands, data)
-Builder._gate = endless_gate
+DiagramBuilder._gate = endless_gate
 def solve_hard():
     lpm.loads(HARD).system().reliability()
 """

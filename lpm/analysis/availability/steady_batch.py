@@ -11,7 +11,7 @@ from typing import Any
 from lpm.algebra.propagation import propagate
 from lpm.analysis.availability.methods import steady_state
 from lpm.analysis.availability.steady_state import SteadyState, flows, rates_of, repaired_weights
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
@@ -53,7 +53,9 @@ def _entries(value: Any) -> Any:
     return iter(value.values) if isinstance(value, _Column) else repeat(value)
 
 
-def steady_states(points: Sequence[Numbers], varying: Collection[str], name: str, method: str) -> list[SteadyState]:
+def steady_states(
+    points: Sequence[NumericModel], varying: Collection[str], name: str, method: str
+) -> list[SteadyState]:
     """`varying` are the components whose rates may differ between the points."""
     library = points[0].library
 

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.base.errors import LpmError
@@ -56,7 +56,7 @@ class SteadyState(NamedTuple):
         )
 
 
-def rates_of(numbers: Numbers, name: str) -> Rates:
+def rates_of(numbers: NumericModel, name: str) -> Rates:
     component = numbers.design.components[name]
     law = repaired_law(component)
     life = numbers.life(law)
@@ -64,7 +64,7 @@ def rates_of(numbers: Numbers, name: str) -> Rates:
     return to_decimal(life.rate), to_decimal(numbers.values(component.repair)) if component.repair else Decimal(1)
 
 
-def all_rates(numbers: Numbers, variables: Sequence[Variable]) -> list[Rates]:
+def all_rates(numbers: NumericModel, variables: Sequence[Variable]) -> list[Rates]:
     known: dict[tuple[int, int], Rates] = {}
     found = []
     for variable in variables:
@@ -83,7 +83,7 @@ def repaired_weights(rates: Sequence[Rates], time: Fraction | None = None) -> li
     return [known[pair] for pair in rates]
 
 
-def availability_at(numbers: Numbers, name: str, time: Fraction) -> tuple[Decimal, Decimal]:
+def availability_at(numbers: NumericModel, name: str, time: Fraction) -> tuple[Decimal, Decimal]:
     """The chances of being down and up, with every part repaired on its own."""
     structure = repairable_structure(numbers.library, name)
 
@@ -120,7 +120,7 @@ def flows(
     return evaluation.works, down, flow, bound
 
 
-def exact_steady_state(numbers: Numbers, name: str, suspended: bool) -> SteadyState:
+def exact_steady_state(numbers: NumericModel, name: str, suspended: bool) -> SteadyState:
     structure = repairable_structure(numbers.library, name)
 
     def compute(arithmetic: Arithmetic) -> SteadyState:

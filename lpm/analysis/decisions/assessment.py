@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lpm.analysis.availability.methods import steady_state
 from lpm.analysis.availability.steady_state import SteadyState, availability_at, check_method
 from lpm.analysis.indicators import Indicators, indicators, needed_time, time_or_mission
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.base.positions import Position
 from lpm.expr import Expr
@@ -45,7 +45,7 @@ def _shown(value: Fraction) -> Decimal:
 class Assessment:
     """`method` is the one for availability, MTBF and MTTR. A sweep brings its own source of `states`."""
 
-    def __init__(self, numbers: Numbers, method: str, states: Callable[[str], SteadyState] | None = None) -> None:
+    def __init__(self, numbers: NumericModel, method: str, states: Callable[[str], SteadyState] | None = None) -> None:
         check_method(method)
         self._numbers = numbers
         self._source = states or (lambda name: steady_state(numbers, name, method))
@@ -72,7 +72,7 @@ class Assessment:
         value: Decimal | Fraction | None
         if kind.endswith("reliability"):
             self.without_repair.add(name)
-            block, time = self._numbers.block(name), needed_time(self._numbers, name, time)
+            block, time = self._numbers.system_life(name), needed_time(self._numbers, name, time)
             small = not block.timed and block.structure.size < 2000
             fails, works = (small and block.exact_chances(time)) or block.chances(time)
         elif kind.endswith("availability"):
@@ -131,7 +131,7 @@ class Assessment:
         if "mttf" in wanted:
             found["mttf"] = self._mean(name)
         if wanted & {"reliability", "unreliability"} - set(found):
-            chances = self._numbers.block(name).chances(needed_time(self._numbers, name, time))
+            chances = self._numbers.system_life(name).chances(needed_time(self._numbers, name, time))
             found["unreliability"], found["reliability"] = chances
         return {key: found[key] for key in keys}
 
@@ -141,13 +141,13 @@ def _rational(value: Decimal | Fraction) -> Fraction:
     return 1 / _ENDLESS if isinstance(value, Decimal) and value and value.adjusted() < -1200 else Fraction(value)
 
 
-def usual_figures(numbers: Numbers, name: str, time: Fraction | None) -> tuple[str, ...]:
+def usual_figures(numbers: NumericModel, name: str, time: Fraction | None) -> tuple[str, ...]:
     """What is worth showing of a system when nothing else is asked for."""
     has_time = time_or_mission(numbers, time) is not None
     chances = ("reliability", "unreliability")
     if is_repairable(numbers.library, name):
         return (*chances, *SteadyState._fields) if has_time else SteadyState._fields
-    block = numbers.block(name)
+    block = numbers.system_life(name)
     keys = chances if has_time or not block.timed else ()
     return (*keys, "mttf") if block.timed and not block.restored else keys
 
@@ -167,7 +167,7 @@ class Summary(NamedTuple):
 
 
 def summary(
-    numbers: Numbers,
+    numbers: NumericModel,
     name: str,
     keys: Sequence[str],
     time: Fraction | None,

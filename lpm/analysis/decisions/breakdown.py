@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lpm.analysis.availability.methods import steady_state
 from lpm.analysis.decisions.importance import Ranking
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LimitError
 from lpm.base.walk import postorder
 from lpm.expr.values import wide_context
@@ -62,7 +62,7 @@ def _tree(design: Design, system: str) -> dict[str, int]:
     return depths
 
 
-def breakdown(numbers: Numbers, system: str, ranking: Ranking) -> list[BlockRate]:
+def breakdown(numbers: NumericModel, system: str, ranking: Ranking) -> list[BlockRate]:
     design, moment = numbers.design, ranking.moment
     variables = numbers.library.structure(system).variables
     rows = []
@@ -78,7 +78,7 @@ def breakdown(numbers: Numbers, system: str, ranking: Ranking) -> list[BlockRate
                 state = steady_state(numbers, name)
                 rate, mean = state.failure_rate, state.mtbf
             else:
-                _, works, density = numbers.block(name).precise(moment.time or Fraction(0))
+                _, works, density = numbers.system_life(name).precise(moment.time or Fraction(0))
                 life = numbers.mean(name)
                 rate, mean = density / works if life and works and not density.is_nan() else None, life and life.value
             share = (

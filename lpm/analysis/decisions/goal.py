@@ -14,7 +14,7 @@ from lpm.base.errors import LpmError
 from lpm.model.design import Requirement
 
 Judge = Callable[[Fraction], Verdict]
-Step = tuple[float, float]
+Bracket = tuple[float, float]
 
 _STEPS_IN_A_RANGE = 32
 _STEPS_OUTWARD = 60
@@ -28,7 +28,7 @@ class Goal(NamedTuple):
     met: str
 
 
-def _walk(judge: Judge, start: float, factor: float) -> Iterator[Step]:
+def _walk(judge: Judge, start: float, factor: float) -> Iterator[Bracket]:
     """Steps away from the start. At a value that the model refuses, they shrink so as to close in on the edge."""
     for _ in range(_STEPS_OUTWARD):
         try:
@@ -40,18 +40,18 @@ def _walk(judge: Judge, start: float, factor: float) -> Iterator[Step]:
         start *= factor
 
 
-def steps_from(judge: Judge, start: Fraction) -> Iterator[Step]:
+def steps_from(judge: Judge, start: Fraction) -> Iterator[Bracket]:
     """Up and down in turn, by factors of two."""
     first = float(start) or 1e-6
     return filter(None, chain.from_iterable(zip_longest(_walk(judge, first, 0.5), _walk(judge, first, 2))))
 
 
-def steps_between(low: Fraction, high: Fraction) -> Iterator[Step]:
+def steps_between(low: Fraction, high: Fraction) -> Iterator[Bracket]:
     ends = [float(low + (high - low) * step / _STEPS_IN_A_RANGE) for step in range(_STEPS_IN_A_RANGE + 1)]
     return pairwise(ends)
 
 
-def just_met(judge: Judge, steps: Iterator[Step]) -> tuple[Fraction, bool] | None:
+def just_met(judge: Judge, steps: Iterator[Bracket]) -> tuple[Fraction, bool] | None:
     """In the first step over which the verdict turns: the value on its passing side, and whether that is the lower."""
 
     def margin(value: float) -> float:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from lpm.analysis.moment import Moment
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Slope
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.base.errors import LimitError
@@ -81,7 +81,9 @@ def _structural(structure: Structure) -> dict[str, Decimal]:
     return with_enough_digits(structure, compute)
 
 
-def _fussell_vesely(numbers: Numbers, structure: Structure, moment: Moment, insist: bool) -> dict[str, Decimal | None]:
+def _fussell_vesely(
+    numbers: NumericModel, structure: Structure, moment: Moment, insist: bool
+) -> dict[str, Decimal | None]:
     steps = numbers.library.options.nodes_that_fit(1) // 5 if insist else _QUICK_STEPS
     budget = Budget(steps, "Fussell-Vesely needs more than --max-nodes and --max-memory allow")
     budget.spend(
@@ -98,7 +100,7 @@ def _fussell_vesely(numbers: Numbers, structure: Structure, moment: Moment, insi
     return with_enough_digits(structure, compute)
 
 
-def importance(numbers: Numbers, name: str, moment: Moment, fussell_vesely: bool | None = None) -> Ranking:
+def importance(numbers: NumericModel, name: str, moment: Moment, fussell_vesely: bool | None = None) -> Ranking:
     """Fussell-Vesely is left out if `fussell_vesely` is false, or if it is None and the system is large."""
     structure = numbers.library.structure(name)
     structural = _structural(structure)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from lpm import laws
 from lpm.analysis.availability.steady_batch import steady_states
 from lpm.analysis.decisions.assessment import Summary, summary
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.batches import in_order
 from lpm.base import progress
 from lpm.base.errors import LpmError
@@ -27,7 +27,7 @@ from lpm.model.design import Design
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Point = tuple[Fraction, ...]
+SweepPoint = tuple[Fraction, ...]
 
 _POINTS_A_BATCH = 500
 
@@ -64,15 +64,15 @@ class Varying:
         copies = any(isinstance(part, laws.Copy) for part in laws.nested_laws(law))
         return not copies and not self._varies(*laws.quantities_of(law))
 
-    def at(self, point: Point) -> Numbers:
+    def at(self, point: SweepPoint) -> NumericModel:
         values = Values(self._library.design.parameters, dict(zip(self._symbols, point, strict=True)))
         for constraint in self._constraints:
             constraint.check(values)
-        return Numbers(self._library, values, self._lives, self._keeps)
+        return NumericModel(self._library, values, self._lives, self._keeps)
 
 
 @contextmanager
-def at_point(names: Sequence[str], point: Point) -> Iterator[None]:
+def at_point(names: Sequence[str], point: SweepPoint) -> Iterator[None]:
     """Say in an error at which values it arose."""
     try:
         yield
@@ -85,14 +85,14 @@ def at_point(names: Sequence[str], point: Point) -> Iterator[None]:
 def _batch(
     library: Library,
     names: Sequence[str],
-    points: Sequence[Point],
+    points: Sequence[SweepPoint],
     system: str,
     keys: Sequence[str],
     time: Fraction | None,
     method: str,
 ) -> list[Summary]:
     varying = Varying(library, names)
-    at_points: list[Numbers] = []
+    at_points: list[NumericModel] = []
     for point in points:
         with at_point(names, point):
             at_points.append(varying.at(point))
@@ -108,7 +108,7 @@ def _batch(
 def sweep(
     library: Library,
     names: Sequence[str],
-    points: Sequence[Point],
+    points: Sequence[SweepPoint],
     request: tuple[str, Sequence[str], Fraction | None, str],
     executor: Executor | None,
 ) -> Iterator[Summary]:

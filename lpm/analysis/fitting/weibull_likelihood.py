@@ -13,11 +13,11 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import special
-from scipy.optimize import brentq
 
 from lpm.analysis.fitting.order_statistics import Floats
 from lpm.analysis.fitting.results import Interval
 from lpm.analysis.fitting.weibull_sample import LifeSample, usual_float_errors
+from lpm.analysis.numerics.roots import bracketed_root
 from lpm.base.errors import LpmError
 
 _NEWTON_STEPS = 300
@@ -118,7 +118,7 @@ def _crossings(excess: Callable[[float], float], inside: float, step: float, far
             if abs(reach) > farthest:
                 return math.copysign(math.inf, reach)
             near, reach = inside + reach, 2 * reach
-        return float(brentq(excess, near, inside + reach, xtol=1e-9 * step, disp=False))
+        return bracketed_root(excess, near, inside + reach, excess(near), excess(inside + reach), 1e-9)
 
     return end(-step), end(step)
 

@@ -6,9 +6,9 @@ import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
-from scipy.optimize import brentq
 
 from lpm.analysis.fitting.weibull_sample import LifeSample
+from lpm.analysis.numerics.roots import bracketed_root
 
 SIGNIFICANCE = 0.05
 
@@ -32,7 +32,10 @@ class ShapeEvidence:
 
 
 def _best(samples: Sequence[ShapeEvidence]) -> float:
-    shape = math.exp(brentq(lambda log: sum(sample.slope(math.exp(log)) for sample in samples), -20, 60, xtol=1e-7))
+    def slope(log_shape: float) -> float:
+        return sum(sample.slope(math.exp(log_shape)) for sample in samples)
+
+    shape = math.exp(bracketed_root(slope, -20, 60, slope(-20), slope(60)))
     return sum(sample.height(shape) for sample in samples)
 
 

@@ -12,8 +12,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lpm.analysis.numerics.quadrature import Array, integrate, thinned
+from lpm.analysis.numerics.quadrature import integrate, thinned
 from lpm.base import progress
+from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
 from lpm.base.walk import pairwise_reduce
 from lpm.expr.values import to_decimal

@@ -15,7 +15,7 @@ from lpm.expr.values import to_decimal, to_float
 from lpm.laws.life import Life, LifePoint
 
 if TYPE_CHECKING:
-    from lpm.laws.life import Array
+    from lpm.base.arrays import Array
 
 _MOST_CANCELLATION = 200
 

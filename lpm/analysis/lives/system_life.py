@@ -20,17 +20,17 @@ from lpm.logic.structure import Structure
 from lpm.logic.sums import Weights
 
 if TYPE_CHECKING:
-    from lpm.laws.life import Array
+    from lpm.base.arrays import Array
 
 # A variable is a life, or the fixed chances of its states.
-Part = Life | tuple[Fraction, ...]
+VariableLife = Life | tuple[Fraction, ...]
 
 _CELLS_AT_ONCE = 4_000_000
 _EARLIEST, _LATEST = 1e-300, 1e300
 
 
-class Block(Life):
-    def __init__(self, structure: Structure, parts: Sequence[Part]) -> None:
+class SystemLife(Life):
+    def __init__(self, structure: Structure, parts: Sequence[VariableLife]) -> None:
         self.structure = structure
         self.parts = parts
         self.lives = [part for part in dict.fromkeys(parts) if isinstance(part, Life)]
@@ -67,7 +67,7 @@ class Block(Life):
         """Q and R as fractions, if nothing depends on time."""
         chances: dict[Life, Fraction] = {life: life.works for life in self.lives if isinstance(life, ConstantLife)}
         for life in self.lives:
-            if isinstance(life, Block) and (inner := life.exact_chances(time)):
+            if isinstance(life, SystemLife) and (inner := life.exact_chances(time)):
                 chances[life] = inner[1]
             elif life not in chances and not time and not life.restored and life.at(0) == (0, 1):
                 chances[life] = Fraction(1)

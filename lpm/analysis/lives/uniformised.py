@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.stats import poisson
 
-from lpm.analysis.numerics.quadrature import Array
+from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
 from lpm.laws.life import FloatLife, LifePoint
 from lpm.states.standby import StandbyChain

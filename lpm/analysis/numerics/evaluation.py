@@ -111,7 +111,7 @@ class Evaluation:
         if module.kind == "not":
             return [[(-self._one, self._one)]]
         if module.diagram is None:
-            chances = [weights[module.kind == "and"] for weights in inputs]
+            chances = [works if module.kind == "and" else fails for fails, works in inputs]
             return [[(others, others)] for others in products_of_others(chances, self._one)]
         if not self._in_bulk(module.diagram):
             return level_slopes(module.diagram, inputs, self._zero, self._one)

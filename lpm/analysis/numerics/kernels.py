@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lpm.base.arrays import Array
 from lpm.logic.sums import Weights
 from lpm.model.diagram import Diagram
-
-Array = NDArray[Any]
 
 # Every so many levels the larger of Q and R is set to one minus the smaller, so that rounding cannot pile up.
 _SETTLE_EVERY = 200

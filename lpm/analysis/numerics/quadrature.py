@@ -11,11 +11,9 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from numpy.typing import NDArray
 
+from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
-
-Array = NDArray[Any]
 
 _COARSE, _FINE = leggauss(10), leggauss(21)
 _NODES = np.concatenate([_COARSE[0], _FINE[0]])

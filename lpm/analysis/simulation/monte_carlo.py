@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lpm.analysis.indicators import time_or_mission
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.batches import in_order
 from lpm.analysis.simulation.plan import SimulationPlan, plan_of
 from lpm.analysis.simulation.sampler import Sampler
@@ -55,7 +55,7 @@ def _wilson(successes: int, runs: int) -> tuple[float, float]:
 
 
 def simulate(
-    numbers: Numbers, name: str, time: Fraction | None, runs: int, seed: int, executor: Executor | None
+    numbers: NumericModel, name: str, time: Fraction | None, runs: int, seed: int, executor: Executor | None
 ) -> Simulation:
     if not isinstance(runs, int) or not isinstance(seed, int) or runs < 2 or seed < 0:
         raise LpmError(f"runs must be a whole number from 2 up and seed one from 0 up, not {runs!r} and {seed!r}")

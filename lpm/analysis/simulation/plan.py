@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, assert_never
 
 from lpm import laws
-from lpm.analysis.numeric_model import Numbers
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.expr import number
 from lpm.laws import Law
@@ -57,7 +57,7 @@ Recipe = laws.LifeLaw | ColdRecipe | StandbyRecipe | SimulationPlan
 
 
 class _Planner:
-    def __init__(self, numbers: Numbers, time: Fraction | None) -> None:
+    def __init__(self, numbers: NumericModel, time: Fraction | None) -> None:
         self._numbers, self._time = numbers, time
         self._design = numbers.design
         self._groups = {member: group for group in self._design.exclusive for member in group}
@@ -148,5 +148,5 @@ class _Planner:
                 assert_never(law)
 
 
-def plan_of(numbers: Numbers, name: str, time: Fraction | None) -> SimulationPlan:
+def plan_of(numbers: NumericModel, name: str, time: Fraction | None) -> SimulationPlan:
     return _Planner(numbers, time).plan(name)

@@ -10,8 +10,8 @@ from typing import assert_never
 
 import numpy as np
 
-from lpm.analysis.numerics.kernels import Array
 from lpm.analysis.simulation.plan import ColdRecipe, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.base.arrays import Array
 from lpm.expr import ZERO
 from lpm.laws import LifeLaw
 from lpm.model.gates import Network

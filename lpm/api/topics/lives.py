@@ -57,7 +57,7 @@ class LifeMethods(Topic):
         >>> system.reliability(1000)
         0.600423599...
         """
-        block = self._study.numbers.block(self._study.name)
+        block = self._study.numbers.system_life(self._study.name)
         return self._at(time, lambda time: block.chances(time)[1], lambda times: block.chances_over(times)[1])
 
     @overload
@@ -71,7 +71,7 @@ class LifeMethods(Topic):
         >>> system.unreliability("1 s")
         7.716047...e-14
         """
-        block = self._study.numbers.block(self._study.name)
+        block = self._study.numbers.system_life(self._study.name)
         return self._at(time, lambda time: block.chances(time)[0], lambda times: block.chances_over(times)[0])
 
     @overload
@@ -87,7 +87,7 @@ class LifeMethods(Topic):
         >>> system.density(1000)
         0.000465088...
         """
-        block = self._study.numbers.block(self._study.name)
+        block = self._study.numbers.system_life(self._study.name)
         return self._at(time, lambda time: block.precise(time).density, lambda times: block.over(times).density)
 
     @overload
@@ -103,7 +103,7 @@ class LifeMethods(Topic):
         >>> system.hazard(1000)
         0.000774600...
         """
-        block = self._study.numbers.block(self._study.name)
+        block = self._study.numbers.system_life(self._study.name)
 
         def at_one(time: Fraction) -> Any:
             _, works, density = block.precise(time)

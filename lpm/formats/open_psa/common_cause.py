@@ -14,7 +14,7 @@ from lpm.expr import ONE, ZERO, Expr, complement, mul
 from lpm.expr.values import short
 from lpm.formats.open_psa.declarations import Declaration
 from lpm.formats.open_psa.expressions import ExpressionReader
-from lpm.formats.open_psa.syntax import MANY, Problems, Shape, check, choice_of, quoted, whole_of
+from lpm.formats.open_psa.syntax import MANY, ElementShape, Problems, check, choice_of, quoted, whole_of
 from lpm.formats.open_psa.xml_tree import Element
 from lpm.formats.renaming import Renaming
 from lpm.model.design import Component, Definition, FaultTree
@@ -24,8 +24,13 @@ from lpm.model.gates import Gate, all_of, ref
 MOST_MEMBERS = 12
 
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
-_FACTOR = {"factor": Shape(1, 1, optional="level")}
-_PARTS = {"members": Shape(2, MANY), "distribution": Shape(1, 1), "factors": Shape(1, MANY), **_FACTOR}
+_FACTOR = {"factor": ElementShape(1, 1, optional="level")}
+_PARTS = {
+    "members": ElementShape(2, MANY),
+    "distribution": ElementShape(1, 1),
+    "factors": ElementShape(1, MANY),
+    **_FACTOR,
+}
 _ROUNDING = Fraction(1, 10**4)
 
 
@@ -42,7 +47,7 @@ def check_sizes(groups: Mapping[str, Declaration], members: Mapping[str, Sequenc
                 raise LimitError(f"common-cause groups may make at most {limits.COMPONENTS} events", element.position)
 
 
-class GroupReader:
+class CommonCauseReader:
     def __init__(self, expressions: ExpressionReader, names: Renaming, problems: Problems) -> None:
         self._expressions = expressions
         self._names = names

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.base.errors import LpmError
+from lpm.base.errors import LpmError, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.formats.open_psa.includes import Includes, is_include
 from lpm.formats.open_psa.syntax import (
@@ -10,9 +10,8 @@ from lpm.formats.open_psa.syntax import (
     MANY,
     MISSION_ATTRIBUTE,
     ROOTS,
+    ElementShape,
     Problems,
-    Reported,
-    Shape,
     check,
     choice_of,
     misplaced,
@@ -23,15 +22,15 @@ from lpm.formats.open_psa.xml_tree import Element
 
 # Counted without the label and the attributes.
 _SHAPES = {
-    **dict.fromkeys(ROOTS, Shape(0, MANY, optional="name")),
-    "model-data": Shape(0, MANY),
-    "define-fault-tree": Shape(0, MANY, "name"),
-    "define-component": Shape(0, MANY, "name", "role"),
-    "define-gate": Shape(1, 1, "name", "role"),
-    "define-basic-event": Shape(0, 1, "name", "role"),
-    "define-house-event": Shape(0, 1, "name", "role"),
-    "define-parameter": Shape(1, 1, "name", "role unit"),
-    "define-CCF-group": Shape(0, MANY, "name model"),
+    **dict.fromkeys(ROOTS, ElementShape(0, MANY, optional="name")),
+    "model-data": ElementShape(0, MANY),
+    "define-fault-tree": ElementShape(0, MANY, "name"),
+    "define-component": ElementShape(0, MANY, "name", "role"),
+    "define-gate": ElementShape(1, 1, "name", "role"),
+    "define-basic-event": ElementShape(0, 1, "name", "role"),
+    "define-house-event": ElementShape(0, 1, "name", "role"),
+    "define-parameter": ElementShape(1, 1, "name", "role unit"),
+    "define-CCF-group": ElementShape(0, MANY, "name model"),
 }
 _DATA = ("define-basic-event", "define-house-event", "define-parameter")
 _IN_MODEL = ("define-fault-tree", "model-data", "define-CCF-group", *EVENT_TREE_DECLARATIONS)
@@ -43,9 +42,9 @@ _CONTENTS = {
     "define-fault-tree": _IN_TREE,
     "define-component": _IN_TREE,
 }
-_REMARKS = {"label": Shape(0, 0), "attributes": Shape(0, MANY)}
-_ATTRIBUTE = {"attribute": Shape(0, 0, "name value", "type")}
-_MEMBER = {"basic-event": Shape(0, 0, "name")}
+_REMARKS = {"label": ElementShape(0, 0), "attributes": ElementShape(0, MANY)}
+_ATTRIBUTE = {"attribute": ElementShape(0, 0, "name value", "type")}
+_MEMBER = {"basic-event": ElementShape(0, 0, "name")}
 
 
 class Declaration:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from lpm import expr, laws
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.units import UNITS, Unit
 from lpm.base.walk import find_cycle, postorder
 from lpm.expr import ONE, TIME, Expr, Op
@@ -17,9 +17,8 @@ from lpm.formats.open_psa.declarations import Declaration, Declarations
 from lpm.formats.open_psa.operations import OPERATIONS, SIGNATURES, Argument, bin_widths, histogram_mean_in_scram
 from lpm.formats.open_psa.syntax import (
     EVENT_TREE_TESTS,
+    ElementShape,
     Problems,
-    Reported,
-    Shape,
     check,
     choice_of,
     number_of,
@@ -40,10 +39,10 @@ _UNIT_NAMES = (*_TIMED_UNITS, "bool", "int", "float", "demands")
 # Stands for a literal such as 1/0 in a branch, and fails like it if the branch is taken.
 _UNDEFINED = expr.make(Op.MOD, (ONE, expr.ZERO))
 _SHAPES = {
-    **{tag: Shape(least, most) for tag, (least, most, _) in OPERATIONS.items()},
-    **dict.fromkeys(("float", "int", "bool"), Shape(0, 0, "value")),
-    "parameter": Shape(0, 0, "name", "unit"),
-    "system-mission-time": Shape(0, 0, optional="unit"),
+    **{tag: ElementShape(least, most) for tag, (least, most, _) in OPERATIONS.items()},
+    **dict.fromkeys(("float", "int", "bool"), ElementShape(0, 0, "value")),
+    "parameter": ElementShape(0, 0, "name", "unit"),
+    "system-mission-time": ElementShape(0, 0, optional="unit"),
 }
 
 
@@ -332,7 +331,7 @@ def _operands(element: Element) -> list[Element]:
     if element.tag not in ("switch", "histogram"):
         return element.children
     is_switch = element.tag == "switch"
-    shapes = {"case" if is_switch else "bin": Shape(2, 2)}
+    shapes = {"case" if is_switch else "bin": ElementShape(2, 2)}
     pairs = element.children[:-1] if is_switch else element.children[1:]
     for pair in pairs:
         check(pair, shapes, f"in this place of <{element.tag}>")

@@ -7,23 +7,33 @@ from lpm.base.errors import LimitError, LpmError, Problem
 from lpm.base.suggest import listing
 from lpm.base.walk import find_cycle
 from lpm.formats.open_psa.declarations import Declaration, Namespace
-from lpm.formats.open_psa.syntax import MANY, Problems, Shape, check, choice_of, is_name, quoted, truth_of, whole_of
+from lpm.formats.open_psa.syntax import (
+    MANY,
+    ElementShape,
+    Problems,
+    check,
+    choice_of,
+    is_name,
+    quoted,
+    truth_of,
+    whole_of,
+)
 from lpm.formats.open_psa.xml_tree import Element
 from lpm.model.gates import FALSE, TRUE, Gate, all_of, any_of, at_least, negate, odd_of, ref
 from lpm.structures.faulttree import dual
 
 _KINDS = ("gate", "basic-event", "house-event")
 _TURNED = {"and": any_of, "or": all_of}
-_CONSTANT = {"constant": Shape(0, 0, "value")}
+_CONSTANT = {"constant": ElementShape(0, 0, "value")}
 _SHAPES = {
-    **dict.fromkeys(_KINDS, Shape(0, 0, "name")),
-    **dict.fromkeys(("and", "or", "xor", "iff", "nand", "nor"), Shape(1, MANY)),
+    **dict.fromkeys(_KINDS, ElementShape(0, 0, "name")),
+    **dict.fromkeys(("and", "or", "xor", "iff", "nand", "nor"), ElementShape(1, MANY)),
     **_CONSTANT,
-    "event": Shape(0, 0, "name", "type"),
-    "not": Shape(1, 1),
-    "imply": Shape(2, 2),
-    "atleast": Shape(1, MANY, "min"),
-    "cardinality": Shape(1, MANY, "min max"),
+    "event": ElementShape(0, 0, "name", "type"),
+    "not": ElementShape(1, 1),
+    "imply": ElementShape(2, 2),
+    "atleast": ElementShape(1, MANY, "min"),
+    "cardinality": ElementShape(1, MANY, "min max"),
 }
 
 

@@ -11,7 +11,7 @@ from lpm.formats.renaming import Renaming
 from lpm.model.gates import Gate, ref
 
 
-class Input(NamedTuple):
+class LayerInput(NamedTuple):
     """`kind` is "gate", "basic-event" or "house-event"."""
 
     kind: str
@@ -25,7 +25,7 @@ class Layer(NamedTuple):
     name: str
     label: str
     connective: str
-    inputs: Sequence[Input]
+    inputs: Sequence[LayerInput]
     least: int = 0
 
 
@@ -52,7 +52,7 @@ class LayeredTree:
             if top.kind != "gate" or top.name in used:
                 self.added_tops[system] = self._added(f"{system}_fails", "", [top]).name
 
-    def _input(self, works: Gate, owner: str) -> Input:
+    def _input(self, works: Gate, owner: str) -> LayerInput:
         """The event that the condition does not hold. Gates without a name are called after their `owner`."""
         negated = works.op == "not"
         works = works.args[0] if negated else works
@@ -62,15 +62,15 @@ class LayeredTree:
             if definition and name not in self._reached:
                 self._reached.add(name)
                 self._pending.append((name, definition.label, name, definition.gate))
-            return Input("gate" if definition else "basic-event", name, negated)
+            return LayerInput("gate" if definition else "basic-event", name, negated)
         if not works.args:
             if works.is_false not in self.houses:
                 self.houses[works.is_false] = self._names.fresh("always" if works.is_false else "never")
-            return Input("house-event", self.houses[works.is_false], negated)
+            return LayerInput("house-event", self.houses[works.is_false], negated)
         if works not in self._inner:
             self._inner[works] = self._names.fresh(owner)
             self._pending.append((self._inner[works], "", owner, works))
-        return Input("gate", self._inner[works], negated)
+        return LayerInput("gate", self._inner[works], negated)
 
     def _layer(self, name: str, label: str, owner: str, works: Gate) -> Layer:
         if works.op == "not" or not works.args:
@@ -91,11 +91,11 @@ class LayeredTree:
             return Layer(name, label, "", [self._added(owner, "xor", list(queue))._replace(negated=True)])
         return Layer(name, label, "xor", list(queue))
 
-    def _added(self, owner: str, connective: str, inputs: Sequence[Input]) -> Input:
+    def _added(self, owner: str, connective: str, inputs: Sequence[LayerInput]) -> LayerInput:
         self.layers.append(Layer(self._names.fresh(owner), "", connective, inputs))
-        return Input("gate", self.layers[-1].name)
+        return LayerInput("gate", self.layers[-1].name)
 
-    def _distinct(self, inputs: Sequence[Input], owner: str) -> list[Input]:
+    def _distinct(self, inputs: Sequence[LayerInput], owner: str) -> list[LayerInput]:
         """An event that counts twice gets a second name."""
         seen = set()
         distinct = []

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from lpm import expr, laws
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
 from lpm.formats.open_psa.declarations import Declaration, Declarations
 from lpm.formats.open_psa.expressions import ExpressionReader
 from lpm.formats.open_psa.formulas import FormulaReader
 from lpm.formats.open_psa.includes import Includes
-from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, Reported, number_of, quoted
+from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, number_of, quoted
 from lpm.formats.open_psa.xml_tree import Element, decode_xml, parse_xml
 from lpm.formats.renaming import Renaming
 from lpm.model.design import Component, Definition, Design, FaultTree
@@ -51,7 +51,7 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -
     declarations.add_members()
     if declarations.event_trees:
         problems.warnings.append(_left_out(declarations.event_trees))
-    design = _Reader(declarations, problems).design()
+    design = _OpenPsaReader(declarations, problems).design()
     if not design.systems:
         reason = ", and lpm does not read event trees" if declarations.event_trees else ""
         raise roots[0].error(f"this model defines no gate and no basic event{reason}")
@@ -66,7 +66,7 @@ def _left_out(declarations: Sequence[Element]) -> Problem:
     return Problem(f"lpm reads the fault trees but not event trees, so it leaves out {names}", declarations[0].position)
 
 
-class _Reader:
+class _OpenPsaReader:
     def __init__(self, declarations: Declarations, problems: Problems) -> None:
         self._declarations = declarations
         self._problems = problems
@@ -119,11 +119,11 @@ class _Reader:
         self._components[name] = Component(name, law, position, event.label)
 
     def _read_groups(self) -> None:
-        from lpm.formats.open_psa.common_cause import GroupReader, check_sizes
+        from lpm.formats.open_psa.common_cause import CommonCauseReader, check_sizes
 
         declarations = self._declarations
         check_sizes(declarations.groups.by_name, declarations.members)
-        reader = GroupReader(self._expressions, Renaming(declarations.events.by_name), self._problems)
+        reader = CommonCauseReader(self._expressions, Renaming(declarations.events.by_name), self._problems)
         for group in declarations.groups.by_name.values():
             try:
                 if not group.faulty:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.positions import Source
 from lpm.base.suggest import did_you_mean
 from lpm.base.terminal_text import printable
@@ -43,10 +43,6 @@ _REFUSED = {
 }
 
 
-class Reported(Exception):
-    """Something that this depends on is faulty, and has been reported already."""
-
-
 class Problems:
     """The errors and the warnings of one run."""
 
@@ -78,7 +74,7 @@ class Problems:
         return sorted(self._errors, key=place)
 
 
-class Shape:
+class ElementShape:
     """How many elements stand inside an element, and its attributes."""
 
     __slots__ = ("allowed", "least", "most", "required")
@@ -107,7 +103,7 @@ class Shape:
         return f"{self.least} or more elements" if self.most == MANY else f"{self.least} or {self.most} elements"
 
 
-def check(element: Element, shapes: Mapping[str, Shape], place: str) -> None:
+def check(element: Element, shapes: Mapping[str, ElementShape], place: str) -> None:
     """`shapes` has the elements that may stand in this `place`."""
     shape = shapes.get(element.tag)
     if shape is None:

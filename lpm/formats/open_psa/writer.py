@@ -17,7 +17,7 @@ from lpm.base.walk import postorder
 from lpm.expr import TIME, Expr, Op
 from lpm.expr.values import Parameter, Values, short
 from lpm.formats.flattening import Flattened
-from lpm.formats.open_psa.layers import Input, Layer, LayeredTree
+from lpm.formats.open_psa.layers import Layer, LayeredTree, LayerInput
 from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, MISSION_ATTRIBUTE, MOST_PROBLEMS
 from lpm.formats.renaming import Renaming, identifier
 from lpm.formats.writing import (
@@ -61,7 +61,7 @@ def _label(text: str) -> list[str]:
     return [f"<label>{escape(text, quote=False)}</label>"] if text else []
 
 
-def _input(event: Input) -> str:
+def _input(event: LayerInput) -> str:
     reference = f'<{event.kind} name="{event.name}"/>'
     return f"<not>{reference}</not>" if event.negated else reference
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 # kind, argument literals, data
-Node = tuple[str, tuple[int, ...], Any]
+CircuitNode = tuple[str, tuple[int, ...], Any]
 
 AND = "and"
 XOR = "xor"
@@ -26,8 +26,8 @@ TRUE, FALSE = 0, 1
 
 class Circuit:
     def __init__(self) -> None:
-        self.nodes: list[Node] = []
-        self._literals: dict[Node, int] = {}
+        self.nodes: list[CircuitNode] = []
+        self._literals: dict[CircuitNode, int] = {}
         self.add(AND, ())
 
     def add(self, kind: str, args: tuple[int, ...], data: Any = None) -> int:
@@ -75,7 +75,7 @@ class Circuit:
         return self.add(kind, tuple(args), data)
 
 
-def reachable(nodes: Sequence[Node], roots: Iterable[int]) -> list[int]:
+def reachable(nodes: Sequence[CircuitNode], roots: Iterable[int]) -> list[int]:
     """Indices of the nodes under the root literals, depth first, arguments before gates.
 
     Every rewrite starts with this, and `walk.postorder` takes twice as long.
@@ -97,7 +97,7 @@ def reachable(nodes: Sequence[Node], roots: Iterable[int]) -> list[int]:
     return order[:-1]  # without the entry that held the roots
 
 
-def parent_counts(nodes: Sequence[Node], live: Iterable[int], roots: Iterable[int]) -> list[int]:
+def parent_counts(nodes: Sequence[CircuitNode], live: Iterable[int], roots: Iterable[int]) -> list[int]:
     counts = [0] * len(nodes)
     for root in roots:
         counts[root >> 1] += 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from lpm.base.walk import postorder
-from lpm.logic.compile.circuit import AND, FALSE, INPUT, NETWORK, STATE, TRUE, VOTE, XOR, Node
+from lpm.logic.compile.circuit import AND, FALSE, INPUT, NETWORK, STATE, TRUE, VOTE, XOR, CircuitNode
 from lpm.logic.compile.lowering import Lowered
 from lpm.logic.compile.modules import Visits, gather_modules
 from lpm.logic.compile.simplify import Nodes, simplify
@@ -33,7 +33,7 @@ def _cut_out(
     `signs` says how a leaf enters, if not plainly.
     """
     local = {0: 0}
-    task: list[Node] = [(AND, (), None)]
+    task: list[CircuitNode] = [(AND, (), None)]
     inputs = {}
 
     def children(index: int) -> list[int]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from lpm.logic.compile.circuit import AND, FALSE, TRUE, Circuit, Node, parent_counts, reachable
+from lpm.logic.compile.circuit import AND, FALSE, TRUE, Circuit, CircuitNode, parent_counts, reachable
 
 _MOST_ROUNDS = 12
 
-Nodes = Sequence[Node]
+Nodes = Sequence[CircuitNode]
 Rooted = tuple[Nodes, int]
 
 

@@ -13,7 +13,7 @@ from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
 from lpm.base.walk import pairwise_reduce
-from lpm.logic.compile.circuit import AND, INPUT, LOOP, MEMBER, NETWORK, STATE, VOTE, XOR, Node, parent_counts
+from lpm.logic.compile.circuit import AND, INPUT, LOOP, MEMBER, NETWORK, STATE, VOTE, XOR, CircuitNode, parent_counts
 from lpm.logic.diagrams.engines import Engine, Exported, OxiddEngine
 from lpm.logic.diagrams.forest import Forest
 from lpm.model.diagram import Diagram
@@ -28,7 +28,7 @@ class Task(NamedTuple):
     By the time it reaches a builder, a NETWORK's data is the network's diagram.
     """
 
-    nodes: tuple[Node, ...]
+    nodes: tuple[CircuitNode, ...]
     roots: tuple[int, ...]
 
     @property
@@ -36,7 +36,7 @@ class Task(NamedTuple):
         return sum(data - 1 for kind, _, data in self.nodes if kind == INPUT)
 
 
-class Builder:
+class DiagramBuilder:
     """`order` lists the task's INPUT nodes from the top of the diagram down.
 
     Past `budget` new nodes it gives up with MemoryError. `done` is the share of the gates that it got through.
@@ -135,7 +135,7 @@ class Builder:
             )
         return functions[diagram.roots[0]]
 
-    def _least_solution(self, inputs: list[Any], equations: Sequence[Node]) -> list[Any]:
+    def _least_solution(self, inputs: list[Any], equations: Sequence[CircuitNode]) -> list[Any]:
         """Start from "nothing is live" and apply the equations until none changes, the farthest from the top first."""
         values = [*inputs, *[self._false] * len(equations)]
         readers: list[list[int]] = [[] for _ in values]

@@ -12,7 +12,7 @@ import os
 import threading
 import weakref
 
-from lpm.logic.diagrams.building import Builder, Task
+from lpm.logic.diagrams.building import DiagramBuilder, Task
 from lpm.logic.diagrams.engines import OxiddEngine, PyedaEngine
 from lpm.logic.diagrams.orders import Order, as_written
 from lpm.model.diagram import Diagram
@@ -30,7 +30,7 @@ class _WatchedBuild:
     When oxidd's cache thrashes, an operation can spin without making nodes, so a node budget alone bounds nothing.
     """
 
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: DiagramBuilder) -> None:
         self._builder = builder
         self._outcome: Diagram | BaseException | None = None
         # Not `Thread.join`: once Ctrl-C has interrupted that, Python 3.11 takes the thread for finished.
@@ -105,7 +105,7 @@ class _SharedEngines:
             engine.reclaim()
         return engine
 
-    def watch(self, builder: Builder) -> Diagram | None:
+    def watch(self, builder: DiagramBuilder) -> Diagram | None:
         build = _WatchedBuild(builder)
         self.unfinished.append(build)
         try:
@@ -172,7 +172,7 @@ def build_with_oxidd(task: Task, order: Order, budget: int | None) -> Diagram | 
     """None if it takes more than `budget` new nodes, fills the engine, or stalls."""
     tiny = task.bits <= _TINY_BITS and budget is not None and budget < _TINY_CAPACITY // 2
     with _shared.lock:
-        builder = Builder(task, order, _shared.engine(tiny), budget)
+        builder = DiagramBuilder(task, order, _shared.engine(tiny), budget)
         try:
             return builder.diagram() if tiny else _shared.watch(builder)
         except MemoryError:
@@ -181,4 +181,4 @@ def build_with_oxidd(task: Task, order: Order, budget: int | None) -> Diagram | 
 
 def build_with_pyeda(task: Task, budget: int) -> Diagram:
     with _shared.lock:  # pyeda has one table of nodes for the process
-        return Builder(task, as_written(task), PyedaEngine(), budget).diagram()
+        return DiagramBuilder(task, as_written(task), PyedaEngine(), budget).diagram()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lpm.base import progress
 from lpm.base.errors import LimitError
-from lpm.logic.compile.circuit import LOOP, NETWORK, VOTE, Node
+from lpm.logic.compile.circuit import LOOP, NETWORK, VOTE, CircuitNode
 from lpm.logic.diagrams import in_process
 from lpm.logic.diagrams.building import Task
 from lpm.logic.diagrams.orders import all_orders, quick_attempts
@@ -13,7 +13,7 @@ from lpm.model.diagram import Diagram
 from lpm.structures.network import network_diagram
 
 
-def _least_nodes(node: Node) -> int:
+def _least_nodes(node: CircuitNode) -> int:
     """What a gate may need even in a good order: some nodes for each edge, a vote's triangle, a network's diagram."""
     kind, args, data = node
     return len(args) * (2 * data if kind == VOTE else 60) + (3 * data.size if kind == NETWORK else 0)
@@ -53,7 +53,7 @@ class Solver:
                         return diagram
             raise LimitError(error.problems) from None
 
-    def _with_networks_solved(self, node: Node) -> Node:
+    def _with_networks_solved(self, node: CircuitNode) -> CircuitNode:
         """A network's arguments are put in the order of its diagram, which is the only one in which it stays small."""
         kind, args, data = node
         if kind == LOOP:

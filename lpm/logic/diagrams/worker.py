@@ -9,7 +9,7 @@ import threading
 import traceback
 from typing import NamedTuple
 
-from lpm.logic.diagrams.building import Builder, Task
+from lpm.logic.diagrams.building import DiagramBuilder, Task
 from lpm.logic.diagrams.engines import OxiddEngine
 from lpm.logic.diagrams.orders import Heuristic
 from lpm.model.diagram import Diagram
@@ -53,7 +53,7 @@ def _serve() -> None:
 
     task, heuristic, capacity, cache = pickle.load(sys.stdin.buffer)
     engine = OxiddEngine(capacity, cache)
-    builder = Builder(task, heuristic(task), engine)
+    builder = DiagramBuilder(task, heuristic(task), engine)
     results: list[Diagram | Failure] = []
 
     def work() -> None:

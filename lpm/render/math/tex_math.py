@@ -24,31 +24,31 @@ _LONGEST_NAME = 16
 _LINES_A_DISPLAY = 300  # TeX holds a whole display in memory
 
 
-class Set(NamedTuple):
+class Typeset(NamedTuple):
     tex: str
     width: float
     tall: bool = False
 
 
-def _name(box: Box) -> Set:
+def _name(box: Box) -> Typeset:
     text, width = box.text, 1.05 * text_width(box.text) + 0.05
     if text in GREEK_COMMANDS:
-        return Set(GREEK_COMMANDS[text], 0.8)
+        return Typeset(GREEK_COMMANDS[text], 0.8)
     if text.isascii() and text.isalnum() and (len(text) == 1 or text.isdigit()):
-        return Set(text, width)
+        return Typeset(text, width)
     if text.isascii() and text.replace("_", "").isalnum():
-        return Set(f"\\math{'it' if box.kind == 'italic' else 'rm'}{{{escaped(text)}}}", width)
-    return Set(f"\\textnormal{{{escaped(text)}}}", width)
+        return Typeset(f"\\math{'it' if box.kind == 'italic' else 'rm'}{{{escaped(text)}}}", width)
+    return Typeset(f"\\textnormal{{{escaped(text)}}}", width)
 
 
-def _number(text: str) -> Set:
+def _number(text: str) -> Typeset:
     if text.endswith("inf"):
-        return Set(text.replace("inf", r"\infty"), 1.8)
+        return Typeset(text.replace("inf", r"\infty"), 1.8)
     digits, _, exponent = text.partition("e")
     if not exponent:
-        return Set(digits, 0.5 * len(digits) + 0.3 * digits.startswith("-"))
+        return Typeset(digits, 0.5 * len(digits) + 0.3 * digits.startswith("-"))
     tens = f"10^{{{exponent}}}"
-    return Set(tens if digits == "1" else rf"{digits}\times {tens}", 0.5 * len(text) + 2.2)
+    return Typeset(tens if digits == "1" else rf"{digits}\times {tens}", 0.5 * len(text) + 2.2)
 
 
 def _is_short_symbol(box: Box) -> bool:
@@ -58,32 +58,36 @@ def _is_short_symbol(box: Box) -> bool:
     return box.kind not in ("symbol", "not") or (box.kind == "symbol" and len(box.parts[0].text) == 1)
 
 
-def _operator(parts: tuple[Box, ...], index: int, script: bool) -> Set:
+def _operator(parts: tuple[Box, ...], index: int, script: bool) -> Typeset:
     sign = parts[index].text
     if sign not in ("*", "and"):
-        return Set(f" {_SIGNS.get(sign, sign)} " if index else sign, 0.8 if script or not index else 1.35)
+        return Typeset(f" {_SIGNS.get(sign, sign)} " if index else sign, 0.8 if script or not index else 1.35)
     before, after = parts[index - 1], parts[index + 1]
     if needs_a_dot(after):
-        return Set(r" \cdot ", 0.8)
-    return Set(" ", 0.17 * (not script)) if _is_short_symbol(before) and _is_short_symbol(after) else Set(r"\,", 0.2)
+        return Typeset(r" \cdot ", 0.8)
+    return (
+        Typeset(" ", 0.17 * (not script))
+        if _is_short_symbol(before) and _is_short_symbol(after)
+        else Typeset(r"\,", 0.2)
+    )
 
 
-def _bracketed(inner: Set) -> Set:
+def _bracketed(inner: Typeset) -> Typeset:
     tex = rf"\left({inner.tex}\right)" if inner.tall else f"({inner.tex})"
-    return Set(tex, inner.width + (1.8 if inner.tall else 0.8), inner.tall)
+    return Typeset(tex, inner.width + (1.8 if inner.tall else 0.8), inner.tall)
 
 
-def whole(box: Box, script: bool = False) -> Set:
+def whole(box: Box, script: bool = False) -> Typeset:
     """`script` is true inside an exponent."""
     match box.kind:
         case "number":
             return _number(box.text)
         case "word":
-            return Set(f"\\textnormal{{{escaped(box.text)}}}", text_width(box.text))
+            return Typeset(f"\\textnormal{{{escaped(box.text)}}}", text_width(box.text))
         case "symbol":
             base, *subscript = map(_name, box.parts)
             return (
-                Set(f"{base.tex}_{{{subscript[0].tex}}}", base.width + _SCRIPT * subscript[0].width)
+                Typeset(f"{base.tex}_{{{subscript[0].tex}}}", base.width + _SCRIPT * subscript[0].width)
                 if subscript
                 else base
             )
@@ -93,43 +97,45 @@ def whole(box: Box, script: bool = False) -> Set:
                 _operator(box.parts, index, script) if part.kind == "operator" else whole(part, script)
                 for index, part in enumerate(box.parts)
             ]
-            return Set("".join(s.tex for s in sets), sum(s.width for s in sets), any(s.tall for s in sets))
+            return Typeset("".join(s.tex for s in sets), sum(s.width for s in sets), any(s.tall for s in sets))
         case "fraction" if script:
             return whole(slashed(box), script)
         case "fraction":
             top, bottom = (whole(part) for part in box.parts)
-            return Set(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 0.3, True)
+            return Typeset(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 0.3, True)
         case "power":
             base, exponent = whole(box.parts[0], script), whole(box.parts[1], True)
-            return Set(f"{base.tex}^{{{exponent.tex}}}", base.width + _SCRIPT * exponent.width, base.tall or not script)
+            return Typeset(
+                f"{base.tex}^{{{exponent.tex}}}", base.width + _SCRIPT * exponent.width, base.tall or not script
+            )
         case "call":
             return _call(box, script)
     inner = whole(box.parts[0], script)
     return _bracketed(inner) if box.kind == "bracket" else inner._replace(tex=rf"\overline{{{inner.tex}}}")
 
 
-def _function(name: str) -> Set:
-    return Set(_FUNCTIONS.get(name, rf"\operatorname{{{name}}}"), text_width(name) + 0.4)
+def _function(name: str) -> Typeset:
+    return Typeset(_FUNCTIONS.get(name, rf"\operatorname{{{name}}}"), text_width(name) + 0.4)
 
 
-def _call(box: Box, script: bool) -> Set:
+def _call(box: Box, script: bool) -> Typeset:
     args = box.parts[0].parts[::2]
     if box.text == "binomial":
-        return Set(rf"\binom{{{whole(args[0]).tex}}}{{{whole(args[1]).tex}}}", 2.5, True)
+        return Typeset(rf"\binom{{{whole(args[0]).tex}}}{{{whole(args[1]).tex}}}", 2.5, True)
     if box.text in ("Sum", "Product"):
         term = whole(args[0])
         index, first, last = (whole(part).tex for part in args[1].parts[0].parts[::2])
         sign = "sum" if box.text == "Sum" else "prod"
-        return Set(rf"\{sign}_{{{index}={first}}}^{{{last}}} {term.tex}", term.width + 2, True)
+        return Typeset(rf"\{sign}_{{{index}={first}}}^{{{last}}} {term.tex}", term.width + 2, True)
     if box.text == "exp" and not script:
         exponent = whole(box.parts[0], True)
         if exponent.width <= _WIDEST_EXPONENT and exponent.tex.count("^") < 3:
-            return Set(f"e^{{{exponent.tex}}}", 0.55 + _SCRIPT * exponent.width, True)
+            return Typeset(f"e^{{{exponent.tex}}}", 0.55 + _SCRIPT * exponent.width, True)
     inner = whole(box.parts[0], script)
     if box.text == "sqrt":
-        return Set(rf"\sqrt{{{inner.tex}}}", inner.width + 1.1, inner.tall)
+        return Typeset(rf"\sqrt{{{inner.tex}}}", inner.width + 1.1, inner.tall)
     name, argument = _function(box.text), _bracketed(inner)
-    return Set(name.tex + argument.tex, name.width + argument.width, inner.tall)
+    return Typeset(name.tex + argument.tex, name.width + argument.width, inner.tall)
 
 
 class _Piece(NamedTuple):
@@ -184,10 +190,12 @@ def _long_token(box: Box, cost: int) -> list[_Piece]:
         text = box.parts[-1].text if box.parts else box.text
         chunks = [_name(Box("upright", text[at : at + _LONGEST_NAME])) for at in range(0, len(text), _LONGEST_NAME)]
         if len(box.parts) > 1:
-            chunks = [_name(box.parts[0]), *(Set(f"{{}}_{{{chunk.tex}}}", _SCRIPT * chunk.width) for chunk in chunks)]
-    return [_Piece(chunk.tex, chunk.width, cost if at else None, chunk.tex) for at, chunk in enumerate(chunks)] + [
-        _Piece("{}", 0)
-    ] * (box.kind != "number")
+            chunks = [
+                _name(box.parts[0]),
+                *(Typeset(f"{{}}_{{{chunk.tex}}}", _SCRIPT * chunk.width) for chunk in chunks),
+            ]
+    pieces = [_Piece(chunk.tex, chunk.width, cost if at else None, chunk.tex) for at, chunk in enumerate(chunks)]
+    return pieces if box.kind == "number" else [*pieces, _Piece("{}", 0)]
 
 
 def lines_of(box: Box, width: float) -> list[str]:

@@ -137,7 +137,7 @@ class Report:
         study = self._study
         if not study.ages:
             return []
-        block, mission = study.numbers.block(study.name), time_or_mission(study.numbers, None)
+        block, mission = study.numbers.system_life(study.name), time_or_mission(study.numbers, None)
         # Of a very reliable system, R(t) shows nothing at the mission.
         reliable = bool(mission and 0 < block.chances(mission)[0] < _FLAT_CURVE_BELOW)
         if block.restored:
