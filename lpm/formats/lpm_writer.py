@@ -15,7 +15,7 @@ from lpm.formats.open_psa.expressions import rate_of
 from lpm.formats.open_psa.syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS
 from lpm.formats.open_psa.xml_tree import parse_xml
 from lpm.formats.renaming import Renaming, identifier
-from lpm.formats.writing import Written, left_out, one_line
+from lpm.formats.writing import Converted, left_out, one_line
 from lpm.model.design import Component, Design
 from lpm.model.gates import Gate, ref
 from lpm.structures.faulttree import dual
@@ -179,7 +179,7 @@ def _omissions(design: Design, used: set[str]) -> list[Problem]:
     return left_out(kinds)
 
 
-def write_lpm(design: Design, systems: Sequence[str]) -> Written:
+def write_lpm(design: Design, systems: Sequence[str]) -> Converted:
     """Each of the `systems` that is a gate becomes a fault tree of the same name."""
     used = {gate.data for gate in postorder(map(ref, systems), design.inputs_of) if gate.op == "ref"}
     names = Renaming((name for name in (*design.components, *design.definitions) if name in used), _lpm_name)
@@ -200,4 +200,4 @@ def write_lpm(design: Design, systems: Sequence[str]) -> Written:
     if components.refused:
         raise LpmError(list(components.refused.values())[:MOST_PROBLEMS])
     warnings = [*names.announcement("renamed for the model language:"), *quantities.warnings, *_omissions(design, used)]
-    return Written("\n\n".join("\n".join(lines) for lines in paragraphs if lines) + "\n", warnings)
+    return Converted("\n\n".join("\n".join(lines) for lines in paragraphs if lines) + "\n", warnings)

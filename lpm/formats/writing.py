@@ -17,7 +17,7 @@ from lpm.expr import Expr, Op
 from lpm.expr.values import to_decimal, wide_context
 
 
-class Written(NamedTuple):
+class Converted(NamedTuple):
     """A file's text, and what the user should know about how it differs from the model."""
 
     text: str

@@ -121,7 +121,7 @@ def test_a_job_is_isolated_on_a_worker_and_can_be_sent_to_one():
 def test_numpy_is_not_imported_and_may_be_imported_inside():
     script = """
 import decimal, sys
-from lpm.model.isolation import isolated
+from lpm.base.isolation import isolated
 decimal.DefaultContext.rounding = decimal.ROUND_DOWN
 assert isolated(lambda: str(decimal.Decimal(2) / 3))().endswith("7") and "numpy" not in sys.modules
 
@@ -179,7 +179,7 @@ def test_threads_leave_the_precision_of_flint():
 def test_a_child_forked_meanwhile_has_the_precision_of_the_host():
     script = """
 import os, signal, threading, time, flint
-from lpm.model.isolation import flint_precision
+from lpm.base.isolation import flint_precision
 inside = threading.Event()
 def work():
     with flint_precision(500):

@@ -93,7 +93,8 @@ def test_a_parameter_named_like_a_function_is_told_apart_in_json(cli, saved):
 def test_advice_about_xml_is_not_in_the_language(cli, saved, command):
     tree = '<define-gate name="top"><or><basic-event name="A"/><basic-event name="B"/></or></define-gate>'
     data = '<define-parameter name="k"><float value="1"/></define-parameter><define-basic-event name="A"/>'
-    xml = f'<opsa-mef><define-fault-tree name="T">{tree}{data}<define-basic-event name="B"/></define-fault-tree></opsa-mef>'
+    data += '<define-basic-event name="B"/>'
+    xml = f'<opsa-mef><define-fault-tree name="T">{tree}{data}</define-fault-tree></opsa-mef>'
     name, *options = command.split()
     run = cli(name, saved(xml, "tree.xml"), *options)
     assert run.status == 2 and not [word for word in ("prob(", "exp(", "require mttf") if word in run.err]

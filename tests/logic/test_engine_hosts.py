@@ -115,7 +115,7 @@ else:
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 def test_a_fork_ends_the_threads_of_idle_engines_and_both_sides_go_on():
     status, out, _ = run_script(f"""
-from lpm.logic import in_process
+from lpm.logic.diagrams import in_process
 from lpm.logic.diagrams.building import Task
 def solve():
     return lpm.loads(RING).system().reliability() + lpm.loads({tangle(17)!r}).system().reliability()

@@ -1,3 +1,4 @@
+import functools
 import os
 import signal
 import subprocess
@@ -65,7 +66,9 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(saved):
 
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "lpm", "eval", saved(tangle(211))]
-    with subprocess.Popen(command, stderr=terminal, start_new_session=True) as process:
+    # A shell starts its background jobs with Ctrl-C ignored.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=terminal, start_new_session=True, preexec_fn=heed) as process:
         os.close(terminal)
         shown = b""
         while b"% of the gates" not in shown:

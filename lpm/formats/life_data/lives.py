@@ -13,7 +13,7 @@ from lpm.formats.life_data.columns import HEADER_ROWS, find_header, folded
 from lpm.formats.life_data.layout import Layout
 from lpm.formats.life_data.records import Lives
 from lpm.formats.life_data.rows import RowReader, no_column
-from lpm.formats.life_data.table import Table, quoted
+from lpm.formats.life_data.table import CellTable, quoted
 
 _HEAD_CHARACTERS = 50_000
 
@@ -36,7 +36,7 @@ def parse_lives(data: bytes, name: str, layout: Layout) -> Lives:
     return lives._replace(warnings=(*warnings, *lives.warnings))
 
 
-def _text_table(data: bytes, name: str, layout: Layout) -> tuple[Table, tuple[Problem, ...]]:
+def _text_table(data: bytes, name: str, layout: Layout) -> tuple[CellTable, tuple[Problem, ...]]:
     if layout.sheet is not None:
         raise LpmError(f"{name}: --sheet is for xlsx workbooks, and this is text")
     source, warnings = files.decode(data, name, layout.encoding)
@@ -51,15 +51,15 @@ def _text_table(data: bytes, name: str, layout: Layout) -> tuple[Table, tuple[Pr
 
     delimiter = max(tables.DELIMITERS, key=merit)
     tables.check_text_size(source, delimiter)
-    return Table(source, list(tables.delimited_rows(source, delimiter)), delimiter), warnings
+    return CellTable(source, list(tables.delimited_rows(source, delimiter)), delimiter), warnings
 
 
-def _worksheet(data: bytes, name: str, layout: Layout) -> tuple[Table, tuple[Problem, ...]]:
+def _worksheet(data: bytes, name: str, layout: Layout) -> tuple[CellTable, tuple[Problem, ...]]:
     from lpm.formats.life_data.workbook import read_sheets
 
     sheets = read_sheets(data, name)
 
-    def titles(some: list[Table]) -> str:
+    def titles(some: list[CellTable]) -> str:
         return listing(quoted(sheet.sheet or "") for sheet in some)
 
     if layout.sheet is not None:

@@ -18,7 +18,7 @@ from lpm.formats.life_data.flags import (
 )
 from lpm.formats.life_data.layout import Layout
 from lpm.formats.life_data.records import Lives, count_fault, stress_fault, time_fault
-from lpm.formats.life_data.table import Cell, Row, Table, quoted
+from lpm.formats.life_data.table import Cell, CellTable, Row, quoted
 from lpm.formats.life_data.table_numbers import NumberReader, is_number
 from lpm.formats.life_data.units import LIFE_UNITS, LifeUnit, temperature_unit
 
@@ -28,7 +28,7 @@ _SUMMARY = re.compile(
 _OPEN_END = ("", "*", "-", "—", "na", "inf", "+inf", "infinity", "∞")
 
 
-def no_column(table: Table, role: str, wanted: str, row: Row) -> LpmError:
+def no_column(table: CellTable, role: str, wanted: str, row: Row) -> LpmError:
     named = [cell for cell in row if cell.text]
     if not named:
         return LpmError(f"{table.source.name}: the table is empty")
@@ -46,7 +46,7 @@ def _is_remark(row: Row) -> bool:
 
 
 class RowReader:
-    def __init__(self, table: Table, header: Header, layout: Layout) -> None:
+    def __init__(self, table: CellTable, header: Header, layout: Layout) -> None:
         self._table = table
         self._layout = layout
         self._above = table.rows[: header.row]

@@ -28,7 +28,7 @@ class Cell(NamedTuple):
 Row = list[Cell]
 
 
-class Table(NamedTuple):
+class CellTable(NamedTuple):
     """`sheet` names the worksheet, whose `source` is its rows written out with tabs."""
 
     source: Source

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from lpm.formats.life_data.table import Cell, Table, quoted
+from lpm.formats.life_data.table import Cell, CellTable, quoted
 
 MARKS = {"point": ".", "comma": ","}
 _LONGEST = 100
@@ -40,7 +40,7 @@ def is_number(cell: Cell) -> bool:
 class NumberReader:
     """Reads 11,500 only if the user, or the table's other numbers, say which mark is the decimal one."""
 
-    def __init__(self, table: Table, cells: Iterable[Cell], decimal: str | None) -> None:
+    def __init__(self, table: CellTable, cells: Iterable[Cell], decimal: str | None) -> None:
         self._table = table
         self._readings = {cell.text: _readings(cell.text) for cell in cells if cell.number is None}
         self._decimal = decimal

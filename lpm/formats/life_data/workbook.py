@@ -14,7 +14,7 @@ import openpyxl
 from lpm.base.errors import LimitError, LpmError
 from lpm.base.positions import Source
 from lpm.base.terminal_text import printable
-from lpm.formats.life_data.table import Cell, Row, Table, check_size
+from lpm.formats.life_data.table import Cell, CellTable, Row, check_size
 
 UNPACKED_BYTES = 50_000_000
 PARTS = 1000
@@ -87,7 +87,7 @@ def _with_formulas(saved: Iterable[tuple[Any, ...]], typed: Iterable[tuple[Any, 
         )
 
 
-def _table(name: str, title: str, values: Iterable[tuple[Any, ...]]) -> Table:
+def _table(name: str, title: str, values: Iterable[tuple[Any, ...]]) -> CellTable:
     lines: list[str] = []
     rows: list[Row] = []
     offset = 0
@@ -103,10 +103,10 @@ def _table(name: str, title: str, values: Iterable[tuple[Any, ...]]) -> Table:
         lines.append("\t".join([cell.text for cell in row]))
         if lines[-1].strip():
             rows.append(row)
-    return Table(Source(name, "\n".join(lines)), rows, sheet=title)
+    return CellTable(Source(name, "\n".join(lines)), rows, sheet=title)
 
 
-def _sheets(data: bytes, name: str) -> list[Table]:
+def _sheets(data: bytes, name: str) -> list[CellTable]:
     parts = _unpacked(data, name)
     _check_tags(parts.values(), name)
     archive = _repacked(parts)
@@ -127,7 +127,7 @@ def _sheets(data: bytes, name: str) -> list[Table]:
     return tables
 
 
-def read_sheets(data: bytes, name: str) -> list[Table]:
+def read_sheets(data: bytes, name: str) -> list[CellTable]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read

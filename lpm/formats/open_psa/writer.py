@@ -21,7 +21,7 @@ from lpm.formats.open_psa.layers import Layer, LayeredTree, LayerInput
 from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, MISSION_ATTRIBUTE, MOST_PROBLEMS
 from lpm.formats.renaming import Renaming, identifier
 from lpm.formats.writing import (
-    Written,
+    Converted,
     check_size,
     decimal_text,
     is_reciprocal,
@@ -179,7 +179,7 @@ def _mission_hours(design: Design) -> str | None:
     return None
 
 
-def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[str] = ()) -> Written:
+def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[str] = ()) -> Converted:
     """One fault tree with the failure of each of the `systems`. `variants` are only named as left out."""
     flat = Flattened(design, systems)
     every_name = [*flat.components, *flat.definitions]
@@ -215,4 +215,4 @@ def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[st
     timed = any(part.law and not isinstance(part.law, laws.Constant) for part in flat.components.values())
     if timed and hours and hours != str(DEFAULT_MISSION_HOURS):
         warnings.append(Problem(f"other programs do not read the mission; give SCRAM --mission-time {hours}"))
-    return Written("\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *_element("opsa-mef", model), ""]), warnings)
+    return Converted("\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *_element("opsa-mef", model), ""]), warnings)

@@ -1,0 +1,1 @@
+"""The commands that derive sets and formulas."""
