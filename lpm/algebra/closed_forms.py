@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import assert_never
+from math import comb, prod
+from typing import TYPE_CHECKING, assert_never
 
 from lpm import expr, laws
-from lpm.algebra.convolution import standby_survival, sum_of_lives
 from lpm.algebra.formula import too_long
 from lpm.algebra.packing import Packing
 from lpm.algebra.symbols import Symbols
@@ -15,16 +17,22 @@ from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError, NoClosedFormError, TooManyTerms, blaming
 from lpm.base.walk import postorder
 from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide
+from lpm.expr.convolution import sum_of_lives
 from lpm.expr.expsum import ExpSum, Term, rate_of
 from lpm.expr.ratio import in_lowest_terms
 from lpm.laws import Law
+from lpm.laws.chained import WORKS, Chain
 from lpm.logic.library import Library
 from lpm.logic.structure import Structure
 from lpm.logic.variables import Variable
-from lpm.states.standby import StandbyChain
+from lpm.model.design import Regime
 
 _FUNCTIONS = {Op.NUMBER, Op.SYMBOL, Op.TIME, Op.PI, Op.ADD, Op.MUL, Op.POW, Op.EXP, Op.LOG, Op.GAMMA, Op.ERFC}
 _MOST_TERMS_COMBINED = 60
+_MOST_STATES_JOINED = 250
+
+if TYPE_CHECKING:
+    from lpm.states.exact import ExactChain
 
 
 class ClosedForms:
@@ -42,6 +50,8 @@ class ClosedForms:
         self._too_large: set[Law] = set()
         self._derived: dict[Expr, Expr] = {}
         self._symbols: Symbols | None = None
+        self._chances: dict[tuple[Chain, int], ExpSum] = {}
+        self._chains: dict[Chain, ExactChain] = {}
 
     def quantity(self, quantity: Expr) -> Expr:
         def needs(name: Expr) -> list[Expr]:
@@ -96,24 +106,20 @@ class ClosedForms:
             case laws.Equivalent(life):
                 return ExpSum.of(ONE, self.equivalent_rate(life))
             case laws.Standby() if law.is_sum_of_lives and _is_staged(unit := self.survival(law.life)):
-                spare = ExpSum(
-                    term._replace(coefficient=quantity(law.switch) * term.coefficient) for term in unit.terms
-                )
-                return sum_of_lives([unit, *[spare] * len(law.policy)])
+                return self._in_turn([unit] * (len(law.policy) + 1), law.switch)
             case laws.Standby():
-                return standby_survival(law, self.unit_rate(law), quantity(law.dormant), quantity(law.switch))
-            case laws.Cold(units):
-                survivals = [self.survival(unit) for unit in units]
-                if len(units) > 1 and not all(survival.is_plain for survival in survivals):
-                    raise NoClosedFormError(
-                        "a sum of lives that are not exponential has no closed form; eval gives the numbers"
-                    )
-                return sum_of_lives(survivals) if len(units) > 1 else survivals[0]
+                return self._standby_survival(law)
+            case laws.Cold(units, dormant, switch) if dormant is ZERO or len(units) == 1:
+                return self._in_turn([self.survival(unit) for unit in units], switch)
+            case laws.Cold():
+                return self.chance(self.library.reducer.units.life(law), WORKS)
+            case laws.Chained(chain):
+                return self.chance(chain, WORKS)
             case laws.Copy(name):
                 return self.expanded(self.library.structure(name))
             case laws.Curve(fails) if all(part.op in _FUNCTIONS for part in expr.parts_of(fails)):
                 return ExpSum.of(complement(quantity(fails)))
-            case laws.Curve() | laws.Discrete():
+            case laws.Curve() | laws.Discrete() | laws.Markov():
                 raise NoClosedFormError("its law has no closed form; eval gives the numbers")
             case _:
                 assert_never(law)
@@ -127,14 +133,78 @@ class ClosedForms:
             )
         return rate
 
-    def chain(self, group: laws.Standby) -> StandbyChain:
-        return StandbyChain(group, self.unit_rate(group), self.quantity(group.dormant), self.quantity(group.switch))
+    def _in_turn(self, survivals: list[ExpSum], switch: Expr) -> ExpSum:
+        if len(survivals) == 1:
+            return survivals[0]
+        if not all(survival.is_plain for survival in survivals):
+            raise NoClosedFormError(
+                "a sum of lives that are not exponential has no closed form; eval gives the numbers"
+            )
+        chance = self.quantity(switch)
+        spares = (
+            ExpSum(term._replace(coefficient=chance * term.coefficient) for term in spare.terms)
+            for spare in survivals[1:]
+        )
+        return sum_of_lives([survivals[0], *spares])
+
+    def standby_chain(self, group: laws.Standby, rate: Expr | None = None) -> Chain:
+        from lpm.states.standby import standby_chain
+
+        group = dataclasses.replace(group, dormant=self.quantity(group.dormant), switch=self.quantity(group.switch))
+        return standby_chain(group, rate or self.unit_rate(group))
+
+    def _standby_survival(self, group: laws.Standby) -> ExpSum:
+        rate = self.unit_rate(group)
+        if rate is ZERO:
+            return ExpSum.of(ONE)
+        if self.quantity(group.dormant) is not ZERO:
+            return self.solved(self.standby_chain(group)).chance()
+        # With cold spares the unit's rate only sets the pace, and the arithmetic can do without its symbol.
+        return self.solved(self.standby_chain(group, ONE)).chance(pace=rate)
+
+    def rate(self, rate: Expr) -> Expr:
+        """A rate of a Markov chain as a quantity."""
+        if rate.op is Op.NUMBER:
+            return rate
+        inner = (part for part in expr.parts_of(rate) if part.op is Op.RATE_OF_LAW)
+        rates = {part: self.unit_rate(laws.Standby(2, 2, (), part.value)) for part in inner}
+        return self.quantity(expr.substitute(rate, rates) if rates else rate)
+
+    def solved(self, chain: Chain) -> ExactChain:
+        from lpm.states.exact import ExactChain
+
+        if chain not in self._chains:
+            self._chains[chain] = ExactChain(chain, self.rate)
+        return self._chains[chain]
+
+    def chance(self, chain: Chain, label: int) -> ExpSum:
+        if (chain, label) not in self._chances:
+            self._chances[chain, label] = self.solved(chain).chance([label])
+        return self._chances[chain, label]
+
+    def has_cycles(self, name: str) -> bool:
+        """Whether some chain of the system can return to a state."""
+        return any(self.solved(group.chain).has_cycles for group in self.library.groups_in(name).values())
+
+    def whole_chain(self, name: str) -> ExactChain:
+        structure, groups = self.library.structure(name), self.library.groups_in(name)
+        if groups and not structure.modules:
+            return self.solved(groups[structure.variables[structure.root].name].chain)
+        # Like groups are counted, and a part in series adds no state.
+        sizes = (comb(group.chain.size - 2 + count, count) for group, count in Counter(groups.values()).items())
+        if prod(sizes) > _MOST_STATES_JOINED:
+            raise TooManyTerms(
+                "one Markov chain for the whole system would be too large for a formula; eval gives the numbers"
+            )
+        return self.solved(self.library.derived(_joined_chain, name))
 
     def weights(self, variable: Variable) -> tuple[ExpSum, ...]:
         """The chance of each state but state 0, which takes the rest."""
         law = self.design.components[variable.name].law
         if isinstance(law, laws.Discrete):
             return tuple(self.survival(laws.Constant(chance)) for chance in law.probabilities[1:])
+        if isinstance(law, laws.Chained) and not law.is_two_state:
+            return tuple(self.chance(law.chain, label) for label in range(1, variable.states))
         return tuple(self._works(name) for name, _ in variable.components())
 
     def _works(self, component: str) -> ExpSum:
@@ -165,19 +235,31 @@ class ClosedForms:
         match law:
             case laws.LifeLaw():
                 return law.with_quantities(self.quantity).mean()
-            case laws.Cold(units):
-                return _total([self.mean(unit) for unit in units])
+            case laws.Cold(units, dormant, switch) if dormant is ZERO:
+                first, *spares = (self.mean(unit) for unit in units)
+                return _total([first, *(mean and self.quantity(switch) * mean for mean in spares)])
+            case laws.Cold():
+                return self._mean_of_chain(self.library.reducer.units.life(law))
+            case laws.Chained(chain):
+                return self._mean_of_chain(chain)
             case laws.Copy(name):
-                return self.mean_of(self.library.structure(name))
+                return self.mean_of(name)
             case laws.Standby() if law.is_sum_of_lives:
                 mean = self.mean(law.life)
                 return mean and (ONE + expr.number(len(law.policy)) * self.quantity(law.switch)) * mean
             case laws.Standby() if self.unit_rate(law) is not ZERO:
-                mean = self.chain(law).mean()
-                return min(in_lowest_terms(mean), mean, key=lambda form: form.size)
+                return self._mean_of_chain(self.standby_chain(law))
         return self.integral(self.survival(law))
 
-    def mean_of(self, structure: Structure, expanded: Callable[[], ExpSum] | None = None) -> Expr | None:
+    def _mean_of_chain(self, chain: Chain) -> Expr | None:
+        solved = self.solved(chain)
+        if solved.has_cycles:
+            return solved.mean_working_time()
+        mean = solved.mean_by_stages()
+        return mean and min(in_lowest_terms(mean), mean, key=lambda form: form.size)
+
+    def mean_of(self, name: str, expanded: Callable[[], ExpSum] | None = None) -> Expr | None:
+        structure = self.library.structure(name)
         names = [name for variable in structure.variables for name, _ in variable.components()]
         for component in map(self.design.components.__getitem__, names):
             if component.law is None:
@@ -186,6 +268,8 @@ class ClosedForms:
             component = self.design.components[structure.variables[structure.root].name]
             with blaming(component.name, component.position):
                 return self.mean(component.law or laws.PERFECT)
+        if self.has_cycles(name):
+            return self.whole_chain(name).mean_working_time()
         return self.integral(expanded() if expanded else self.expanded(structure))
 
     def integral(self, survival: ExpSum) -> Expr | None:
@@ -199,6 +283,10 @@ class ClosedForms:
         # Term by term, the integral keeps the poles at equal rates that the whole does not have.
         combined = in_lowest_terms(total)
         return combined if poles([survival]) or 2 * combined.size <= total.size else total
+
+
+def _joined_chain(library: Library, name: str) -> Chain:
+    return library.reducer.whole_chain(name, library.regime is Regime.FIRST_FAILURE, most=10 * _MOST_STATES_JOINED)
 
 
 def _is_staged(survival: ExpSum) -> bool:

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from lpm import expr
+import contextlib
+from collections.abc import Callable
+from itertools import chain
+
+from lpm import expr, laws
 from lpm.algebra.closed_forms import ClosedForms
 from lpm.algebra.factored import factored
 from lpm.algebra.formula import Formula
 from lpm.algebra.polynomial import declaration_ranks
 from lpm.algebra.propagation import propagate
+from lpm.base.errors import LimitError, NoClosedFormError, blaming
 from lpm.expr import ONE, ZERO, Expr, add, complement, divide
 from lpm.expr.calculus import Slopes
 from lpm.expr.ratio import in_lowest_terms
+from lpm.laws.chained import FAILS, WORKS
 from lpm.logic.repair.boundary import boundary_weights
 from lpm.logic.repair.flow import flow_of
-from lpm.logic.repair.repairable import repairable_structure, repaired_law
+from lpm.logic.repair.repairable import never_settles, not_constant, repaired_law, structure_for
 from lpm.logic.structure import Module, Structure
 from lpm.logic.sums import Weights
 
@@ -23,9 +29,42 @@ _LARGEST_REDUCED = 3000
 
 
 def _rates(forms: ClosedForms, name: str) -> RateFormulas:
+    """The constant rates with the same mean times up and down."""
     component = forms.design.components[name]
-    fails = forms.survival(repaired_law(component)).constant_rate or ZERO
-    return fails, forms.quantity(component.repair or ONE)
+    law = repaired_law(component)
+    if isinstance(law, laws.Chained):
+        chances, flows = forms.solved(law.chain).long_run
+        if FAILS not in chances:
+            return ZERO, ONE
+        if (WORKS, FAILS) not in flows:
+            raise never_settles(component)
+        return divide(flows[WORKS, FAILS], chances[WORKS]), divide(flows[WORKS, FAILS], chances[FAILS])
+    mends = forms.quantity(component.repair or ONE)
+    if isinstance(law, laws.Exponential | laws.Equivalent):
+        return forms.survival(law).constant_rate or ZERO, mends
+    with blaming(name, component.position):
+        return forms.equivalent_rate(law), mends
+
+
+def _in_the_long_run(forms: ClosedForms, name: str, fails: Expr, mends: Expr) -> tuple[Expr, Expr]:
+    """The chances of being down and up."""
+    if isinstance(law := forms.design.components[name].law, laws.Chained):
+        chances, _ = forms.solved(law.chain).long_run
+        return chances.get(FAILS, ZERO), chances[WORKS]
+    return divide(fails, fails + mends), divide(mends, fails + mends)
+
+
+def _at_time(forms: ClosedForms, name: str, fails: Expr, mends: Expr) -> tuple[Expr, Expr]:
+    """The same at time t, starting new."""
+    component = forms.design.components[name]
+    law = repaired_law(component)
+    if isinstance(law, laws.Chained):
+        down, up = (forms.chance(law.chain, label).written() for label in (FAILS, WORKS))
+        return down, up
+    if not isinstance(law, laws.Exponential | laws.Equivalent):
+        raise not_constant(component)
+    decay = expr.decay(fails + mends)
+    return divide(fails * complement(decay), fails + mends), divide(mends + fails * decay, fails + mends)
 
 
 def _shortest(formula: Expr) -> Expr:
@@ -54,27 +93,31 @@ def availability_formulas(forms: ClosedForms, name: str, method: str) -> dict[st
     if method == "propagated":
         rate, odds = propagate(flow_of(forms.library, name), lambda part: _rates(forms, part), ONE, ZERO, divide)[-1]
     else:
-        structure = repairable_structure(forms.library, name)
-        rates = [_rates(forms, variable.name) for variable in structure.variables]
-        stand_ins = {pair: expr.symbol(f"#{index}") for index, pair in enumerate(dict.fromkeys(rates))}
-        weights = [(complement(stand_ins[pair]), stand_ins[pair]) for pair in rates]
+        structure = structure_for(forms.library, name, method == "suspended")
+        components = [forms.design.components[variable.name] for variable in structure.variables]
+        alike = {(component.law, component.repair): component.name for component in components}
+        stand_ins = {key: expr.symbol(f"#{index}") for index, key in enumerate(alike)}
+        parts = {stand_ins[key]: (part, *_rates(forms, part)) for key, part in alike.items()}
+        symbols = [stand_ins[component.law, component.repair] for component in components]
+        rates = [parts[symbol][1:] for symbol in symbols]
+        weights = [(complement(symbol), symbol) for symbol in symbols]
         down, up = factored(structure, weights, declaration_ranks(forms.design, structure))
         if up is ZERO:
             return {"availability": Formula(ZERO), "unavailability": Formula(ONE)}
         # A part that is up fails at its rate, so the failure rate is the polynomial's relative slope in that direction.
-        rate = Slopes(up, {symbol: fails * symbol for (fails, _), symbol in stand_ins.items()}).relative(up)
-        steady = {symbol: divide(mends, fails + mends) for (fails, mends), symbol in stand_ins.items()}
-        steady |= {complement(symbol): divide(fails, fails + mends) for (fails, mends), symbol in stand_ins.items()}
+        rate = Slopes(up, {symbol: fails * symbol for symbol, (_, fails, _) in parts.items()}).relative(up)
+
+        def put_in(chances: Callable[..., tuple[Expr, Expr]]) -> dict[Expr, Expr]:
+            pairs = (
+                zip((complement(symbol), symbol), chances(forms, *part), strict=True) for symbol, part in parts.items()
+            )
+            return dict(chain.from_iterable(pairs))
+
+        steady = put_in(_in_the_long_run)
         if method == "independent":
-            in_time = {
-                symbol: divide(mends + fails * expr.decay(fails + mends), fails + mends)
-                for (fails, mends), symbol in stand_ins.items()
-            }
-            in_time |= {
-                complement(symbol): divide(fails * complement(expr.decay(fails + mends)), fails + mends)
-                for (fails, mends), symbol in stand_ins.items()
-            }
-            found["availability_at_time"] = expr.substitute(up, in_time)
+            found["availability_at_time"] = None
+            with contextlib.suppress(NoClosedFormError, LimitError):
+                found["availability_at_time"] = expr.substitute(up, put_in(_at_time))
         down, up, rate = (expr.substitute(formula, steady) for formula in (down, up, rate))
         odds = _suspended_odds(structure, rates) if method == "suspended" else divide(down, up)
     if method != "independent":

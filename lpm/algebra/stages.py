@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lpm import expr, laws
 from lpm.algebra.closed_forms import ClosedForms
-from lpm.expr import ONE, ZERO, Expr, Op, add, divide, mul, number, power
-from lpm.expr.ratio import in_lowest_terms
-from lpm.states.standby import StandbyChain, stages
+from lpm.algebra.symbols import transform_variable
+from lpm.expr import ONE, ZERO, Expr, Op, divide, number, power
+from lpm.states.standby import stages
 
 
 class Stages(NamedTuple):
@@ -25,10 +25,8 @@ class Stages(NamedTuple):
 
 def stages_of(forms: ClosedForms, component: str, group: laws.Standby) -> Stages:
     rate, dormant, switch = forms.unit_rate(group), forms.quantity(group.dormant), forms.quantity(group.switch)
-    name = next(
-        name for name in ("s", "z", "u", *("s" * n for n in range(2, 999))) if name not in forms.design.parameters
-    )
-    variable = expr.symbol(name)
+    variable = transform_variable(forms.design)
+    name = variable.name
     if dormant is ZERO and switch is ONE:
         ratios = (
             power(divide(number(size) * rate, variable + number(size) * rate), number(count))
@@ -39,10 +37,4 @@ def stages_of(forms: ClosedForms, component: str, group: laws.Standby) -> Stages
         return Stages(
             component, stages(group), rate, name, expr.make(Op.MUL, factors) if len(factors) > 1 else factors[0]
         )
-    chain = StandbyChain(group, rate, dormant, switch)
-    transforms: dict[object, Expr] = {}
-    for state, leaving, moves in chain.backwards():
-        ending = in_lowest_terms(expr.subtract(leaving, add(*(pace for pace, _ in moves))))
-        onward = (mul(divide(pace, variable + leaving), transforms[target]) for pace, target in moves)
-        transforms[state] = add(divide(ending, variable + leaving), *onward)
-    return Stages(component, [], rate, name, transforms[chain.start])
+    return Stages(component, [], rate, name, forms.solved(forms.standby_chain(group)).life_transform(variable))

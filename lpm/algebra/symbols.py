@@ -25,14 +25,14 @@ class Symbols:
         return any(f"{letter}_{stem}" in self._design.parameters for letter in "RQP")
 
     def _fresh(self, name: str) -> str:
-        stem = re.sub(r"\W", "_", name.replace("]", ""))
+        stem = re.sub(r"\W", "_", name.replace("]", "").strip("()").replace(", ", "_"))
         while stem in self._taken or self._is_parameter(stem):
             stem += "_"
         self._taken.add(stem)
         return stem
 
     def of(self, letter: str, component: str) -> Expr:
-        return symbol(f"{letter}_{self._stems[component]}", letter, component)
+        return symbol(f"{letter}_{self._stems[component]}", letter, component.strip("()"))
 
     def _state(self, component: str, state: str) -> Expr:
         key = f"{component}={state}"
@@ -52,3 +52,9 @@ class Symbols:
             else complement(add(*works) if variable.members else works[0]),
             *works,
         ]
+
+
+def transform_variable(design: Design) -> Expr:
+    """That of Laplace transforms: s, unless a parameter is called so."""
+    names = ("s", "z", "u", *("s" * count for count in range(2, len(design.parameters) + 3)))
+    return symbol(next(name for name in names if name not in design.parameters))

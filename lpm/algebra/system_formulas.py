@@ -13,13 +13,13 @@ from lpm.algebra.factored import factored
 from lpm.algebra.formula import Formula, Proviso
 from lpm.algebra.packing import Packing
 from lpm.algebra.polynomial import declaration_ranks
+from lpm.algebra.symbols import transform_variable
 from lpm.base import limits
 from lpm.base.errors import LimitError, TooManyTerms
 from lpm.expr import TIME, Expr, Op, add, complement, negated, split_number, terms_of
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
 from lpm.expr.ratio import to_fmpq
-from lpm.logic.structure import Structure
 
 _MOST_TERMS_IN_A_PART = 40
 
@@ -41,9 +41,9 @@ def _multiplied_out(node: Expr, args: list[Any], ring: Ring) -> Any:
 
 
 class SystemFormulas:
-    def __init__(self, forms: ClosedForms, structure: Structure) -> None:
-        self._forms = forms
-        self._structure = structure
+    def __init__(self, forms: ClosedForms, name: str) -> None:
+        self._forms, self._name = forms, name
+        self._structure = forms.library.structure(name)
         # The form in which each part of R(t) was multiplied out, for tidy derivatives.
         self._sums: dict[Expr, ExpSum] = {}
 
@@ -126,6 +126,9 @@ class SystemFormulas:
         root = self.reliability.expression
         return self.reliability._replace(expression=_signs_taken_in(negated(self._slopes.relative(root))))
 
+    def reliability_transform(self) -> Formula:
+        return Formula(self._forms.whole_chain(self._name).transform(transform_variable(self._forms.design)))
+
     def mean(self) -> Formula | None:
         """None if the mean life is infinite."""
 
@@ -134,11 +137,12 @@ class SystemFormulas:
                 raise LimitError("the exact mean life has too many terms; eval gives it by quadrature")
             return self._expanded
 
-        mean = self._forms.mean_of(self._structure, expanded)
+        mean = self._forms.mean_of(self._name, expanded)
         if mean is None:
             return None
         denominators = {part.args[0] for part in expr.parts_of(mean) if part.op is Op.POW}
-        sums = [self._expanded] if self._structure.modules and self._expanded else []
+        is_integrated = self._structure.modules and not self._forms.has_cycles(self._name)
+        sums = [self._expanded] if is_integrated and self._expanded else []
         return Formula(
             mean, tuple(_nonzero(pole) for pole in poles(sums) if pole in denominators and pole.op is Op.ADD)
         )

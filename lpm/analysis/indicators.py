@@ -105,7 +105,7 @@ def indicators(
     if block.restored:
         notes.append("Some events are repaired or tested, so Q is an unavailability and there are no lives.")
     if block.approximate:
-        notes.append("A standby group is treated numerically here (quadrature or uniformisation), to about 1e-9.")
+        notes.append("A Markov chain or a sum of lives is solved numerically here, to 1e-9 or better.")
     return Indicators(
         time=time,
         reliability=works,

@@ -13,9 +13,11 @@ from lpm.analysis.lives.system_life import SystemLife
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.laws.life import Life
+from lpm.logic.library import Library
 from lpm.logic.structure import Structure
 from lpm.logic.sums import Weights
 from lpm.logic.variables import Variable
+from lpm.model.design import Regime
 
 
 class Moment(NamedTuple):
@@ -23,6 +25,9 @@ class Moment(NamedTuple):
 
     time: Fraction | None
     steady: bool
+
+    def library(self, numbers: NumericModel) -> Library:
+        return numbers.library.under(Regime.AVAILABILITY) if self.steady else numbers.library
 
     def weights(self, numbers: NumericModel, variables: Sequence[Variable]) -> list[Weights]:
         if self.steady:
@@ -45,8 +50,9 @@ def moment_for(numbers: NumericModel, name: str, time: Fraction | None, steady: 
     if steady and time is not None:
         raise LpmError("ask for a time or for the steady state, not both")
     time = time_or_mission(numbers, time)
-    variables = numbers.library.structure(name).variables
-    if steady or (time is None and any(numbers.design.components[variable.name].repair for variable in variables)):
+    parts = (numbers.design.components[variable.name] for variable in numbers.library.written_structure(name).variables)
+    is_unrepaired = numbers.library.regime is Regime.UNREPAIRED
+    if steady or (time is None and is_unrepaired and any(part.is_repaired for part in parts)):
         return Moment(None, True)
     needed_time(numbers, name, time)
     return Moment(time, False)

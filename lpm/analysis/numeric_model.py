@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple, assert_never
+from typing import TYPE_CHECKING, NamedTuple, assert_never, cast
 
 from lpm import laws
 from lpm.analysis.lives.system_life import SystemLife, VariableLife
@@ -14,13 +14,16 @@ from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFor
 from lpm.expr import Op
 from lpm.expr.values import Values, to_decimal, wide_context
 from lpm.laws import Law
+from lpm.laws.chained import WORKS, Chain
 from lpm.laws.constant import ConstantLife
 from lpm.laws.exponential import ExponentialLife
 from lpm.laws.life import DIGITS, INFINITY, Life
 from lpm.logic.library import Library
 from lpm.logic.variables import Variable
+from lpm.model.design import Regime
 
 if TYPE_CHECKING:
+    from lpm.analysis.lives.chained import ChainLife
     from lpm.analysis.lives.exact_forms import ExactForms
 
 _MOST_LAWS_EXPANDED = 20_000
@@ -55,6 +58,33 @@ class NumericModel:
         self._systems: dict[str, SystemLife] = {}
         self._means: dict[str, Mean | None] = {}
         self._forms: ExactForms | None = None
+        self._chains: dict[Chain, tuple[ChainLife, ...]] = {}
+        self._others: dict[Regime, NumericModel] = {}
+
+    def under(self, regime: Regime) -> NumericModel:
+        """The same values under another regime."""
+        if regime is self.library.regime:
+            return self
+        if regime not in self._others:
+            self._others[regime] = NumericModel(self.library.under(regime), self.values)
+        return self._others[regime]
+
+    def chain_lives(self, chain: Chain, labels: int = 2) -> tuple[ChainLife, ...]:
+        """One for each label."""
+        from lpm.analysis.lives.chained import ChainLife
+        from lpm.analysis.lives.staged import StagedLife
+        from lpm.states.numeric import NumericChain
+
+        if chain not in self._chains:
+            numeric = NumericChain(chain, labels, lambda rate: self.forms.rate(rate).value)
+            try:
+                closed = [StagedLife(self.forms.chance(chain, label)) for label in range(labels)]
+            except (NoClosedFormError, LimitError):
+                closed = []
+            self._chains[chain] = tuple(
+                ChainLife(numeric, label, closed[label] if closed else None) for label in range(labels)
+            )
+        return self._chains[chain]
 
     @property
     def forms(self) -> ExactForms:
@@ -93,6 +123,8 @@ class NumericModel:
             return 1 - sum(chances, Fraction(0)), *chances
         if variable.state_names and isinstance(law := self.law_of(variable.name), laws.Discrete):
             return tuple(map(self.values, law.probabilities))
+        if variable.state_names and isinstance(law := self.law_of(variable.name), laws.Chained):
+            return self.chain_lives(law.chain, variable.states)
         return self.component(variable.name)
 
     def system_life(self, name: str) -> SystemLife:
@@ -118,7 +150,9 @@ class NumericModel:
                 return ExponentialLife(value(self.forms.equivalent_rate(life)))
             case laws.Cold() | laws.Standby():
                 return self._spared(law)
-            case laws.Curve() | laws.Discrete():
+            case laws.Chained(chain):
+                return self.chain_lives(chain)[WORKS]
+            case laws.Curve() | laws.Discrete() | laws.Markov():
                 raise LpmError("this law has no life")
             case _:
                 assert_never(law)
@@ -132,10 +166,13 @@ class NumericModel:
         try:
             return StagedLife(self.forms.survival(law))
         except (NoClosedFormError, LimitError):
-            if isinstance(law, laws.Standby) and not law.is_sum_of_lives:
-                from lpm.analysis.lives.uniformised import UniformisedLife
-
-                return UniformisedLife(self.forms.chain(law))
+            if isinstance(law, laws.Standby) and not law.is_sum_of_lives and law.n > 1:
+                return self.chain_lives(self.forms.standby_chain(law))[WORKS]
+        try:
+            return self.chain_lives(self.library.reducer.units.life(law))[WORKS]
+        except (NoClosedFormError, LimitError):
+            if self.values(law.dormant):
+                raise
         if any(self.life(part).approximate for part in inner):
             raise LimitError(
                 "a sum of sums that have no closed form is too much for quadrature; use one cold(...), or simulate"
@@ -143,7 +180,7 @@ class NumericModel:
         from lpm.analysis.lives.convolved import sum_of, switched_sum
 
         if isinstance(law, laws.Cold):
-            return sum_of([self.life(unit) for unit in law.units])
+            return sum_of([self.life(unit) for unit in law.units], self.values(law.switch))
         return switched_sum(self.life(law.life), len(law.policy), self.values(law.switch))
 
     def mean_of_law(self, law: Law) -> Mean:
@@ -172,9 +209,23 @@ class NumericModel:
                         from lpm.expr.balls import constant_value
 
                         return Mean(constant_value(mean))
+        if (mean_time := _mean_of_lone_chain(life)) is not None:
+            return Mean(mean_time)
         if not (marks := life.landmarks()):
             return Mean(Decimal(0))
         from lpm.analysis.numerics.quadrature import mean_life
 
         curve = life.chances_over if isinstance(life, SystemLife) else life.over
         return Mean(Decimal(mean_life(lambda times: curve(times)[1], marks)), numeric=True)
+
+
+def _mean_of_lone_chain(life: Life) -> Decimal | None:
+    from lpm.analysis.lives.chained import ChainLife
+
+    while (
+        isinstance(life, SystemLife)
+        and not life.structure.modules
+        and isinstance(life.parts[life.structure.root], Life)
+    ):
+        life = cast(Life, life.parts[life.structure.root])
+    return life.chain.mean_working_time() if isinstance(life, ChainLife) else None

@@ -7,18 +7,26 @@ from collections.abc import Iterable, Iterator
 from lpm import laws
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
+from lpm.logic.library import Library
 from lpm.model.design import Design
 from lpm.model.gates import ref
 
 
-def components_under(design: Design, names: Iterable[str]) -> set[str]:
-    """Found without compiling, since a simulation may be of a system too large for that."""
-    found = set()
-    for gate in postorder(map(ref, names), design.inputs_of):
-        if gate.op == "state":
-            found.add(gate.data[0])
-        elif gate.op == "ref" and gate.data in design.components:
-            found.add(gate.data)
+def components_behind(design: Design, names: Iterable[str]) -> set[str]:
+    """Those that the systems name, and those that their rates depend on.
+
+    They are found without compiling, since a simulation may be of a system too large for that.
+    """
+    found: set[str] = set()
+    gates = [ref(name) for name in names]
+    while gates:
+        before = set(found)
+        for gate in postorder(gates, design.inputs_of):
+            if gate.op == "state":
+                found.add(gate.data[0])
+            elif gate.op == "ref" and gate.data in design.components:
+                found.add(gate.data)
+        gates = [when.condition for when in design.whens if when.component in found and when.component not in before]
     return found | {cause for name in found if (cause := design.components[name].cause)}
 
 
@@ -29,22 +37,44 @@ def _originals(design: Design, components: Iterable[str]) -> Iterator[str]:
             yield from (part.name for part in laws.nested_laws(law) if isinstance(part, laws.Copy))
 
 
+def _repaired_parts(design: Design, names: Iterable[str]) -> list[str]:
+    reached: set[str] = set()
+    while new := components_behind(design, names) - reached:
+        reached |= new
+        names = list(_originals(design, new))
+    return [name for name, component in design.components.items() if component.is_repaired and name in reached]
+
+
 def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Iterable[str] = ()) -> tuple[str, ...]:
     """The note for figures of these systems, if they leave out a repair rate.
 
-    Even a figure with repair takes the life of a copy without it.
+    Even availability takes the life inside `equivalent` without it.
     """
-    if not any(component.repair for component in design.components.values()):
+    if not design.has_repair:
         return ()
-    unrepaired: set[str] = set()
-    names = [*without_repair, *_originals(design, components_under(design, with_repair))]
-    while new := components_under(design, names) - unrepaired:
-        unrepaired |= new
-        names = list(_originals(design, new))
-    left_out = [name for name, component in design.components.items() if component.repair and name in unrepaired]
+    averaged = (
+        name
+        for name in components_behind(design, with_repair)
+        if isinstance(design.components[name].law, laws.Equivalent)
+    )
+    left_out = _repaired_parts(design, [*without_repair, *_originals(design, averaged)])
     if not left_out:
         return ()
-    return (
-        f"Reliability and lives leave out the repair of {listing(left_out)}; "
-        "lpm availability gives figures with repair.",
+    return (f"Reliability and lives leave out the repair of {listing(left_out)}; --repair takes it in.",)
+
+
+def first_failure_notes(design: Design, name: str) -> tuple[str, ...]:
+    repaired = _repaired_parts(design, [name])
+    if not repaired:
+        return ()
+    return (f"Reliability and lives are those to the first system failure, with the repair of {listing(repaired)}.",)
+
+
+def group_notes(library: Library, name: str) -> tuple[str, ...]:
+    """For a result that is over a structure's variables, and so does not look inside its groups."""
+    groups = {group: library.members[group] for group in library.groups_in(name)}
+    return tuple(
+        f"{group} stands for {listing(parts)}, which depend on each other and so are taken as one module."
+        for group, parts in groups.items()
+        if len(parts) > 1
     )

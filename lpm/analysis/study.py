@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 from lpm import laws
 from lpm.analysis.numeric_model import NumericModel
-from lpm.analysis.omissions import repair_notes
+from lpm.analysis.omissions import components_behind, first_failure_notes, group_notes, repair_notes
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.base.suggest import did_you_mean, listing
+from lpm.base.walk import postorder
 from lpm.logic.diagrams.forest import Budget
 from lpm.logic.library import Library
 from lpm.logic.structure import Structure
-from lpm.model.design import Design
+from lpm.model.design import Design, Regime
+from lpm.model.gates import DYNAMIC, ref
 
 if TYPE_CHECKING:
     from lpm.algebra.closed_forms import ClosedForms
@@ -49,24 +51,52 @@ class Study:
     def __init__(self, numbers: NumericModel, name: str | None) -> None:
         self.numbers = numbers
         self.library: Library = numbers.library
-        self.design = numbers.design
+        self.design = numbers.library.written
         self.name = system_name(self.design, name)
         self._families: dict[bool, Family] = {}
 
     @property
     def structure(self) -> Structure:
+        """Over independent variables, of which some may be `groups`."""
         return self.library.structure(self.name)
 
     @cached_property
     def components(self) -> dict[str, None]:
         """Those that the system names, in the order of their declaration."""
-        used = {name for variable in self.structure.variables for name, _ in variable.components()}
+        variables = self.library.written_structure(self.name).variables
+        used = {name for variable in variables for name, _ in variable.components()}
+        if self.design.whens:
+            used |= components_behind(self.design, [self.name])
         return dict.fromkeys(name for name in self.design.components if name in used)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What its reliability and lives leave out."""
+        if self.library.regime is Regime.FIRST_FAILURE:
+            return first_failure_notes(self.design, self.name)
         return repair_notes(self.design, [self.name])
+
+    @property
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        """The parts of each variable that stands for a Markov chain."""
+        return {group: self.library.members[group] for group in self.library.groups_in(self.name)}
+
+    @property
+    def set_notes(self) -> tuple[str, ...]:
+        """What the minimal sets leave out."""
+        if not self.design.has_dependence:
+            return ()
+        left_out = []
+        if any(when.component in self.components for when in self.design.whens):
+            left_out.append("the effect of one part's failure on another")
+        if (
+            any(gate.op in DYNAMIC for gate in postorder([ref(self.name)], self.design.inputs_of))
+            or self.design.restrictions
+        ):
+            left_out.append("the order of failures and the sharing of spares")
+        return (
+            (f"Minimal sets follow the structure alone, and leave out {', and '.join(left_out)}.",) if left_out else ()
+        )
 
     def family(self, works: bool, most_steps: int | None = None) -> Family:
         from lpm.logic.sets.families import Family
@@ -78,7 +108,9 @@ class Study:
             if most_steps and most_steps < steps:
                 steps, message = most_steps, f"they take long to find; lpm {kind} tries for longer"
             ranks = {name: rank for rank, name in enumerate(self.design.components)}
-            self._families[works] = Family(self.structure, works, ranks, Budget(steps, message))
+            self._families[works] = Family(
+                self.library.written_structure(self.name), works, ranks, Budget(steps, message)
+            )
         return self._families[works]
 
     def operability(self) -> list[tuple[Literal, ...]]:
@@ -95,7 +127,9 @@ class Study:
     def polynomial(self, form: str = "expanded", identical: bool = False) -> Formula:
         from lpm.algebra.polynomial import polynomial
 
-        return polynomial(self.design, self.structure, form, identical)
+        structure = self.structure
+        formula = polynomial(self.library.design, structure, form, identical)
+        return formula._replace(notes=formula.notes + group_notes(self.library, self.name))
 
     @cached_property
     def forms(self) -> ClosedForms:
@@ -107,11 +141,11 @@ class Study:
     def _formulas(self) -> SystemFormulas:
         from lpm.algebra.system_formulas import SystemFormulas
 
-        return SystemFormulas(self.forms, self.structure)
+        return SystemFormulas(self.forms, self.name)
 
     def formula(self, kind: str) -> Formula:
-        """`kind` is "reliability", "unreliability", "density" or "hazard"."""
-        if kind not in ("reliability", "unreliability", "density", "hazard"):
+        """`kind` is "reliability", "unreliability", "density", "hazard" or "reliability_transform"."""
+        if kind not in ("reliability", "unreliability", "density", "hazard", "reliability_transform"):
             raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density, hazard and mttf")
         if kind in ("density", "hazard"):
             self._require_laws()
@@ -135,6 +169,8 @@ class Study:
     @cached_property
     def ages(self) -> bool:
         """Whether any law depends on time."""
+        if any(when.component in self.components for when in self.design.whens):
+            return True
         for law in dict.fromkeys(self.design.components[name].law for name in self.components):
             if isinstance(law, laws.Copy):
                 if Study(self.numbers, law.name).ages:
@@ -150,7 +186,8 @@ class Study:
         groups = {self.design.components[name].law: name for name in reversed(self.components)}
         found = []
         for law, name in reversed(groups.items()):
-            if isinstance(law, laws.Standby):
+            is_repaired = self.library.regime is Regime.FIRST_FAILURE and self.design.components[name].repair
+            if isinstance(law, laws.Standby) and not is_repaired:
                 try:
                     found.append(stages_of(self.forms, name, law))
                 except NoClosedFormError:

@@ -18,22 +18,35 @@ from lpm.language.syntax import Node
 from lpm.logic.diagrams.engines import ENGINES
 from lpm.logic.library import Library
 from lpm.logic.options import Options
+from lpm.model.design import Regime
 
 
 class LoadedModel:
     """What was read, under one variant and some settings."""
 
-    def __init__(self, origin: Origin, options: Options, variant: str | None, settings: Mapping[str, Node]) -> None:
+    def __init__(
+        self, origin: Origin, options: Options, variant: str | None, settings: Mapping[str, Node], repair: bool = False
+    ) -> None:
         self.origin, self.options, self.variant, self.settings = origin, options, variant, dict(settings)
+        self.repair = repair
         self.design = origin.design(variant, settings)
-        self.numbers = NumericModel(Library(self.design, options))
+        self.numbers = NumericModel(Library(self.design, options, Regime.of(repair)))
 
     def with_variant(self, name: str | None) -> LoadedModel:
-        return LoadedModel(self.origin, self.options, name, self.settings)
+        return LoadedModel(self.origin, self.options, name, self.settings, self.repair)
 
     def with_values(self, values: Mapping[str, Value]) -> LoadedModel:
         settings = {**self.settings, **settings_of(values, self.origin)}
-        return LoadedModel(self.origin, self.options, self.variant, settings)
+        return LoadedModel(self.origin, self.options, self.variant, settings, self.repair)
+
+    def with_repair(self, repair: bool) -> LoadedModel:
+        """It shares all that has been worked out."""
+        if repair == self.repair:
+            return self
+        other = object.__new__(LoadedModel)
+        vars(other).update(vars(self), repair=repair, numbers=self.numbers.under(Regime.of(repair)))
+        vars(other).pop("_pickled", None)
+        return other
 
     @functools.cached_property
     def _pickled(self) -> bytes:
@@ -41,7 +54,7 @@ class LoadedModel:
 
         # Pickle recurses only into what it has not met, so with the parts first no depth is too much for it.
         parts = [*self.origin.parts(), *nodes_under(self.settings.values())]
-        return pickle.dumps((parts, (self.origin, self.options, self.variant, self.settings)))
+        return pickle.dumps((parts, (self.origin, self.options, self.variant, self.settings, self.repair)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self._pickled,)

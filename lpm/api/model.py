@@ -109,16 +109,22 @@ class Model:
         """
         return tuple(map(str, self._loaded.design.warnings))
 
-    def system(self, name: str | None = None) -> System:
+    def system(self, name: str | None = None, *, repair: bool = False) -> System:
         """Any component or condition by name, inner ones such as "chart.signal" too; by default the first criterion.
 
         >>> model = lpm.loads("param k = 1e-3; component A: exp(k); system A")
         >>> model.system("A")
         <lpm.System A>
+
+        With `repair`, parts are repaired while the system works, and its lives are those to its first failure.
+
+        >>> pair = lpm.loads("param k, m; component A, B: exp(k), repair(m); Y = A | B")
+        >>> pair.system(repair=True).mttf_formula()
+        (3*k + m)/(2*k**2)
         """
         from lpm.api.system import System
 
-        return System(Subject(self._loaded, name))
+        return System(Subject(self._loaded.with_repair(repair), name))
 
     def variant(self, name: str | None) -> Model:
         """The model under one of its variants, or under none. Values that were set stay set.

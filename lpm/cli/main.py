@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from lpm.base.errors import LimitError, LpmError
+from lpm.base.isolation import isolated
 from lpm.base.suggest import did_you_mean
 from lpm.base.version import VERSION
 from lpm.cli.output import refuse_unwritable
@@ -83,6 +84,7 @@ def _dispatch(argv: Sequence[str]) -> int:
         return int(command.run(args))
 
 
+@isolated
 def main(argv: Sequence[str]) -> int:
     """Run one command line and give its exit status."""
     try:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lpm import files
-from lpm.base import limits
-from lpm.base.errors import LpmError
+from lpm.base import limits, progress
+from lpm.base.errors import LpmError, Problem
 from lpm.cli.terminal import warn
 
 if TYPE_CHECKING:
@@ -61,6 +61,8 @@ def add_model(parser: Parser, system: bool = True, time: bool = False, several: 
     parser.add_argument("--variant", metavar="NAME", action=action, help=f"a design variant of the model{again}")
     if several:
         parser.add_argument("--together", action="store_true", help="the .xml files are one model, not one each")
+    about = "repair parts while the system works: R(t) and MTTF are then to its first failure"
+    parser.add_argument("--repair", action="store_true", help=about)
     add_encoding(parser)
     parser.add_argument("--engine", choices=("oxidd", "pyeda"), default="oxidd", help="the BDD engine")
     for flag, default, unit in (("--max-nodes", limits.DIAGRAM_NODES, "N"), ("--max-memory", limits.MEMORY_MB, "MB")):
@@ -129,7 +131,10 @@ def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedMod
     values = dict(assignment(text, "--set") for text in args.set)
     model = read_model(paths or args.model, args.encoding, options, variant, values)
     warn(model.design.warnings)
-    return model
+    progress.warning_listener.set(lambda problem: warn([problem]))
+    if args.repair and not model.design.has_repair:
+        warn([Problem("--repair finds nothing to repair; add a clause such as: repair(mttr = 8 h)")])
+    return model.with_repair(args.repair)
 
 
 def load_study(args: Arguments) -> Subject:

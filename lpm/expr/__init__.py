@@ -41,6 +41,7 @@ class Op(StrEnum):
     PRODUCT = "Product"
     RANGE = ""  # an index, its first value and its last
     INDICATOR = auto()  # a figure of a system, as in mttf(Y); `value` says which, and of what
+    RATE_OF_LAW = auto()  # in a Markov chain, the constant failure rate of the law that is the `value`
 
     # Only Open-PSA's arithmetic has the rest.
     SWITCH = auto()

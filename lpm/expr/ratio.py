@@ -137,6 +137,30 @@ class Field:
                 factors += [number(leading ** int(count)), power(self._sum(terms, leading), number(sign * int(count)))]
         return mul(*factors)
 
+    def coefficients(self, polynomial: Any, variable: Expr) -> list[Any]:
+        """Those of the powers of one atom, the lowest first."""
+        place, one = self.atoms.index(variable), self._context.constant(1)
+        by_power: list[dict[tuple[int, ...], Any]] = [{} for _ in range(max(polynomial.degrees()[place], 0) + 1)]
+        for exponents, coefficient in polynomial.terms():
+            by_power[exponents[place]][(*exponents[:place], 0, *exponents[place + 1 :])] = coefficient
+        return [Ratio(self._context.from_dict(terms), one) for terms in by_power]
+
+    def written_in(self, element: Ratio, variable: Expr, shown_as: Expr) -> Expr:
+        """As a product of polynomials in one atom, each with its highest power first."""
+        factors = []
+        for polynomial, sign in ((element.numerator, 1), (element.denominator, -1)):
+            scale, irreducibles = polynomial.factor()
+            factors.append(number(to_fraction(scale) ** sign))
+            for part, count in sorted(irreducibles, key=_order):
+                coefficients = list(enumerate(self.coefficients(part, variable)))
+                terms = (
+                    self.written(each) * power(shown_as, number(order))
+                    for order, each in reversed(coefficients)
+                    if each
+                )
+                factors.append(power(add(*terms), number(sign * int(count))))
+        return mul(*factors)
+
     def _sum(self, terms: list[tuple[Any, Any]], sign: int) -> Expr:
         return add(
             *(

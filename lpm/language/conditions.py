@@ -15,7 +15,7 @@ from lpm.model.design import Chart
 from lpm.model.gates import Gate
 from lpm.structures.go import compared
 
-_FUNCTIONS = ("series", "parallel", "atleast")
+_FUNCTIONS = ("series", "parallel", "atleast", *gates.DYNAMIC)
 
 
 class ConditionReader:
@@ -28,6 +28,7 @@ class ConditionReader:
         self._quantities = quantities
         self._charts = charts
         self._report = report
+        self.has_dynamic_gates = False
         self._spread: dict[str, list[Gate]] = {}  # a large array may be named many times
 
     def read(self, root: Node, local: Mapping[str, str] | None = None) -> Gate:
@@ -109,6 +110,13 @@ class ConditionReader:
             raise name.error(f"unknown function '{name.text}'{hint}")
         if function == "atleast":
             return self._vote(node.children[1], args)
+        if function in gates.DYNAMIC:
+            if function != "spare" and local is None:
+                raise name.error(f"{function} speaks of failures in order, so it belongs inside a faulttree")
+            if len(args) < 2:
+                raise name.error(f"{function} needs two or more inputs")
+            self.has_dynamic_gates = True
+            return Gate(function, tuple(args), None if function == "spare" else False, name.position)
         # Parts in series fail when any one does.
         return gates.all_of(args) if (function == "series") == (local is None) else gates.any_of(args)
 

@@ -9,13 +9,22 @@ from lpm import expr, laws
 from lpm.base import limits
 from lpm.base.errors import LimitError
 from lpm.base.suggest import did_you_mean
-from lpm.base.units import RATE, TIME_SPAN
+from lpm.base.units import PLAIN, RATE, TIME_SPAN
 from lpm.expr import Expr
 from lpm.language.calls import Call, bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, refuse_decimal_comma
 from lpm.laws import Law
+from lpm.model.design import Component
+
+
+def _waiting(call: Call) -> tuple[Expr, Expr]:
+    """A spare's rate while it waits, and the chance that its switch works."""
+    return (
+        call.value("dormant", RATE, "non-negative", "dormant") if "dormant" in call else expr.ZERO,
+        call.value("switch", PLAIN, "probability", "switch") if "switch" in call else expr.ONE,
+    )
 
 
 class LawReader:
@@ -32,18 +41,38 @@ class LawReader:
             "modes": self._modes,
         }
 
-    def law_and_repair(self, nodes: tuple[Node, ...]) -> tuple[Law | None, Expr | None]:
-        """What follows the colon of a component statement."""
-        repairs = [node for node in nodes if called(node)[0].text.lower() == "repair"]
-        others = [node for node in nodes if all(node is not repair for repair in repairs)]
-        for extra in (*repairs[1:], *others[1:]):
-            refuse_decimal_comma(nodes)
-            raise extra.error("a component takes one law and at most one repair(...)")
-        return self.law(others[0]) if others else None, self._repair(repairs[0]) if repairs else None
+    def clauses(self, nodes: tuple[Node, ...]) -> Component:
+        """What follows the colon of a component statement, as a component without a name."""
+        found: dict[str, Node] = {}
+        for node in nodes:
+            word = called(node)[0].text.lower()
+            if found.setdefault(word if word in ("repair", "dormant") else "law", node) is not node:
+                refuse_decimal_comma(nodes)
+                raise node.error("a component takes one law, and at most one repair(...) and one dormant(...)")
+        component = Component("", self.law(found["law"]) if "law" in found else None)
+        if "repair" in found:
+            call = Call(found["repair"], "rate | mttr crews", self._quantities)
+            component = component._replace(repair=self._repair(call), crews=self._crews(call, component.law))
+        if "dormant" in found:
+            call = Call(found["dormant"], "rate |", self._quantities)
+            call.require("rate")
+            if not (isinstance(component.law, laws.LifeLaw) and component.law.stage_rates()):
+                raise call.name.error("dormant(...) needs a component with an exponential law")
+            component = component._replace(dormant=call.value("rate", RATE, "non-negative", "a dormant rate"))
+        return component
 
-    def _repair(self, node: Node) -> Expr:
-        call = Call(node, "rate | mttr", self._quantities)
-        call.require("rate", "mttr")
+    def _crews(self, call: Call, law: Law | None) -> int | None:
+        if "crews" not in call:
+            return None
+        node = call.nodes["crews"]
+        if not isinstance(law, laws.Standby | laws.Cold):
+            raise node.error("only a standby group has crews of its own; to share repairers write: crew fifo(1): A, B")
+        if (crews := self._quantities.whole(node, "crews")) < 1:
+            raise node.error(f"crews must be 1 or more, not {crews}")
+        return crews
+
+    def _repair(self, call: Call) -> Expr:
+        call.require("rate", "mttr", optional="crews")
         if "mttr" in call:
             return expr.divide(expr.ONE, call.value("mttr", TIME_SPAN, "positive", "mttr"))
         hint = "; for a mean time write repair(mttr = ...)"
@@ -95,11 +124,7 @@ class LawReader:
             raise bound["spares"].error(f"spares must be 0 or more, not {spares}")
         if n + spares > limits.STANDBY_UNITS:
             raise LimitError(f"a standby group may have at most {limits.STANDBY_UNITS} units", name.position)
-        dormant, switch = expr.ZERO, expr.ONE
-        if "dormant" in bound:
-            dormant = self._quantities.expect(bound["dormant"], RATE, "non-negative", "dormant")
-        if "switch" in bound:
-            switch = self._quantities.probability(bound["switch"], "switch")
+        dormant, switch = _waiting(call)
         policy = self._policy(bound.get("policy"), k, n, spares)
         return laws.Standby(k, n, policy, self._life(bound["life"]), dormant, switch)
 
@@ -121,11 +146,13 @@ class LawReader:
 
     def _cold(self, node: Node) -> Law:
         name, args = called(node)
-        if not args:
+        units = [arg for arg in args if arg.kind != "keyword"]
+        if not units:
             raise name.error("write cold(LAW, LAW, ...), one law for each unit")
-        if len(args) > limits.STANDBY_UNITS:
+        if len(units) > limits.STANDBY_UNITS:
             raise LimitError(f"a standby group may have at most {limits.STANDBY_UNITS} units", name.position)
-        return laws.Cold(tuple(map(self._life, args)))
+        options = node._replace(children=(name, *(arg for arg in args if arg.kind == "keyword")))
+        return laws.Cold(tuple(map(self._life, units)), *_waiting(Call(options, "| dormant switch", self._quantities)))
 
     def _copy(self, node: Node) -> Law:
         call = Call(node, "name |", self._quantities)

@@ -35,6 +35,9 @@ _FORMS = {
     "_NETWORK": "network Y(s, t) { s -- t : L1 }",
     "_GO": "go Y { s1 = type5(A); output s1 }",
     "_FAULTTREE": "faulttree Y { top = A | B }",
+    "_MARKOV": "markov M { good -> lost: lambda; down lost }",
+    "_CREW": "crew fifo(1): A, B",
+    "_WHEN": "when ~A { B: exp(lambda) }",
 }
 
 

@@ -29,7 +29,7 @@ def names_in(root: Node, indicators: Collection[str] = ()) -> Iterable[str]:
             pending += args[1:] if of_system else args
         elif node.kind != "keyword":
             pending += node.children
-        elif node.children[0].text.lower() != "system":
+        elif node.children[0].text.lower() not in ("system", "repair"):
             pending.append(node.children[1])
 
 

@@ -11,9 +11,12 @@ from functools import partial
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.units import TIME_SPAN
-from lpm.expr import Expr
+from lpm.base.walk import postorder
 from lpm.language.charts import ChartReader, signal_names
 from lpm.language.conditions import ConditionReader
+from lpm.language.dependence.checks import check_dependence
+from lpm.language.dependence.markov import MarkovReader, state_names
+from lpm.language.dependence.statements import DependenceReader
 from lpm.language.groups import GroupReader
 from lpm.language.laws import LawReader
 from lpm.language.names import Names
@@ -24,8 +27,9 @@ from lpm.language.requirements import RequirementReader
 from lpm.language.schemes import SchemeReader
 from lpm.language.slips import reversed_probabilities, unused_components
 from lpm.language.syntax import Node, shape
-from lpm.laws import Copy, Discrete, Law, nested_laws
-from lpm.model.design import Chart, Component, Definition, Design
+from lpm.laws import Copy, Discrete, nested_laws
+from lpm.model.design import Chart, Component, Crew, Definition, Design, When
+from lpm.model.gates import in_states
 from lpm.structures.copies import check_copies
 from lpm.structures.go import on_time
 from lpm.structures.loops import check_loops
@@ -44,6 +48,7 @@ class _ModelReader:
         self._components: dict[str, Component] = {}
         self._definitions: dict[str, Definition] = {}
         self._charts: dict[str, Chart] = {}
+        self._conditions = ConditionReader(self._names, self._quantities, self._charts, self._report)
 
     def _report(self, error: LpmError) -> None:
         if isinstance(error, LimitError) or len(error.problems) > 1:
@@ -72,9 +77,11 @@ class _ModelReader:
         read_parameters(self._by_kind["param"], settings, self._quantities, self._guard)
         self._declare()
         self._read_components()
+        self._read_markov_blocks()
         self._copy_states()
         self._read_charts()
         self._read_conditions()
+        whens = self._read_whens()
         parts_of_something = set(self._names.used)
         systems = []
         for statement in self._by_kind["system"]:
@@ -82,6 +89,9 @@ class _ModelReader:
                 systems.append(self._names.one(statement.children[0]))
         in_use = set(self._names.used)  # before the groups mark their members as used
         exclusive = self._read_groups()
+        crews = self._read_crews()
+        in_use.update(member for crew in crews for member in crew.members)
+        in_use.update(name.partition(".")[0] for name in parts_of_something.union(systems) if "." in name)
         in_use.update(part.cause for part in self._components.values() if part.cause)
         mission = None
         if node := self._only("mission"):
@@ -113,6 +123,9 @@ class _ModelReader:
             maintenance=tuple(maintenance),
             constraints=tuple(self._quantities.constraints.values()),
             structural=frozenset(self._quantities.structural),
+            crews=crews,
+            whens=whens,
+            has_dynamic_gates=self._conditions.has_dynamic_gates,
         )
         for check in (partial(check_loops, warn=self._warnings.append), check_copies):
             try:
@@ -123,6 +136,7 @@ class _ModelReader:
                 self._problems += error.problems
         if self._problems:
             raise LpmError(self._in_order())
+        check_dependence(design, self._names.used, self._warnings.append)
         self._warnings += unused_components(design, in_use)
         self._warnings += reversed_probabilities(design, self._by_kind["component"], self._quantities.values)
         return dataclasses.replace(design, warnings=self._first_warnings())
@@ -152,8 +166,10 @@ class _ModelReader:
                         self._names.arrays[name.text] = size
                     if (count := count + size) > limits.COMPONENTS:
                         raise LimitError(f"a model may have at most {limits.COMPONENTS} components", name.position)
-            elif statement.kind in ("equation", "rbd", "network", "chart", "faulttree"):
+            elif statement.kind in ("equation", "rbd", "network", "chart", "faulttree", "markov"):
                 inner = signal_names(statement) if statement.kind == "chart" else []
+                if statement.kind == "markov":
+                    inner = list(state_names(statement).values())
                 if statement.kind == "faulttree":
                     inner = [equation.children[0] for equation in statement.children[1:]]
                 for declared in (name, *(part._replace(text=f"{name.text}.{part.text}") for part in inner)):
@@ -162,19 +178,52 @@ class _ModelReader:
 
     def _read_components(self) -> None:
         reader = LawReader(self._quantities, self._names)
-        read: dict[Hashable, tuple[Law | None, Expr | None]] = {}  # large models repeat a few laws many times
+        read: dict[Hashable, Component] = {}  # large models repeat a few laws many times
         for statement in self._by_kind["component"]:
             declaration, law_nodes = statement.children[0], statement.children[1:]
             name, last = declaration.children[0], declaration.children[-1]
             with self._guard(name.text):
                 key = shape(*law_nodes)
                 if key not in read:
-                    read[key] = reader.law_and_repair(law_nodes)
-                law, repair = read[key]
+                    read[key] = reader.clauses(law_nodes)
+                _, law, _, _, repair, _, crews, dormant = read[key]
                 size = self._names.arrays.get(name.text)
                 for part in [f"{name.text}[{index + 1}]" for index in range(size)] if size else [name.text]:
                     label = last.text if last.kind == "string" else ""
-                    self._components[part] = Component(part, law, name.position, label, repair)
+                    self._components[part] = Component(part, law, name.position, label, repair, None, crews, dormant)
+
+    def _read_markov_blocks(self) -> None:
+        for statement in self._by_kind["markov"]:
+            name = statement.children[0]
+            with self._guard(name.text):
+                law = MarkovReader(statement, self._quantities).law()
+                self._components[name.text] = Component(name.text, law, name.position)
+                for place, (state, node) in enumerate(state_names(statement).items()):
+                    self._define(Definition(f"{name.text}.{state}", in_states(name.text, [place]), node.position))
+
+    def _read_whens(self) -> tuple[When, ...]:
+        reader = DependenceReader(self._names, self._quantities, self._conditions, self._components)
+        whens: list[When] = []
+        used = set(self._names.used)
+        for statement in self._by_kind["when"]:
+            with self._guard():
+                whens += reader.whens(*statement.children)
+        # To have its law changed is no use of a component.
+        read = {
+            gate.data
+            for gate in postorder((when.condition for when in whens), lambda gate: gate.args)
+            if gate.op == "ref"
+        }
+        self._names.used -= {when.component for when in whens} - used - read
+        return tuple(whens)
+
+    def _read_crews(self) -> tuple[Crew, ...]:
+        reader = DependenceReader(self._names, self._quantities, self._conditions, self._components)
+        crews = []
+        for statement in self._by_kind["crew"]:
+            with self._guard():
+                crews.append(reader.crew(*statement.children))
+        return tuple(crews)
 
     def _copy_states(self) -> None:
         """A copy of a many-state component has all its states, and not just "works" and "has failed"."""
@@ -206,7 +255,7 @@ class _ModelReader:
                         self._define(Definition(f"{name.text}.{signal}", works, operator.position, owner=name.text))
 
     def _read_conditions(self) -> None:
-        conditions = ConditionReader(self._names, self._quantities, self._charts, self._report)
+        conditions = self._conditions
         schemes = SchemeReader(self._names, conditions, self._warnings.append)
         for statement in self._statements:
             name = statement.children[0]
@@ -233,8 +282,9 @@ class _ModelReader:
 
     def _unused_names(self, used: set[str]) -> tuple[str, ...]:
         used |= {name.partition(".")[0] for name in used}
-        named = [name for name, definition in self._definitions.items() if not definition.owner and name not in used]
-        if self._definitions and (named or not any(map(_holds_a_copy, self._components.values()))):
+        blocks = [name for name, definition in self._definitions.items() if not definition.owner and "." not in name]
+        named = [name for name in blocks if name not in used]
+        if named or (blocks and not any(map(_holds_a_copy, self._components.values())) and not self._by_kind["when"]):
             return tuple(named)
         return tuple(name for name in self._components if name not in used)
 

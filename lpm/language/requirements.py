@@ -14,6 +14,7 @@ from lpm.language.syntax import Node
 from lpm.model.design import Measure, Requirement
 
 _TIMED = ("reliability", "unreliability", "availability", "unavailability")
+_WITHOUT_REPAIR = ("reliability", "unreliability", "mttf")  # unless they ask for it
 _INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", "mttr"), TIME_SPAN)}
 
 
@@ -33,13 +34,19 @@ class RequirementReader:
             if kind not in ("exp", "ln", "sqrt") and (hint := did_you_mean(kind, _INDICATORS)):
                 raise name.error(f"unknown function '{name.text}'{hint}")
             return None
-        bound = bind(name, tuple(args), "system time |" if kind in _TIMED else "system |")
+        signature = "system time |" if kind in _TIMED else "system |"
+        bound = bind(name, tuple(args), signature + " repair" if kind in _WITHOUT_REPAIR else signature)
         if "system" not in bound:
             raise name.error(f"write {kind}(SYSTEM)")
         time = self._mission if kind.endswith("reliability") else None
         if "time" in bound:
             time = self._quantities.expect(bound["time"], TIME_SPAN, "non-negative", "the time")
-        value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, self._names.one(bound["system"])))
+        repair = None
+        if "repair" in bound:
+            if (word := bound["repair"].text.lower()) not in ("true", "false"):
+                raise bound["repair"].error("write repair = true or repair = false")
+            repair = word == "true"
+        value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, self._names.one(bound["system"]), repair))
         return Quantity(value, _INDICATORS[kind], False)
 
     def measures(self, nodes: list[Node], guard: Guard) -> dict[str, Measure]:

@@ -21,11 +21,11 @@ from lpm.language.syntax import Node
 
 KEYWORDS = (
     "title mission param component system exclusive common measure require variant classify maintenance "
-    "rbd network go faulttree"
+    "rbd network go faulttree markov crew when"
 ).split()
-_KEYWORDS_INSIDE = {"_VARIANT": KEYWORDS, "_NETWORK": ["node"], "_GO": ["output"]}
+_KEYWORDS_INSIDE = {"_VARIANT": KEYWORDS, "_NETWORK": ["node"], "_GO": ["output"], "_MARKOV": ["start", "down"]}
 _INFIX_WORDS = ("and", "or", "xor")
-_WORDS = {*KEYWORDS, *_INFIX_WORDS, "not", "extends", "node", "output"}
+_WORDS = {*KEYWORDS, *_INFIX_WORDS, "not", "extends", "node", "output", "start", "down"}
 _SIMPLE = {"_IS", "_COMMA", "_COLON", "_AMPERSAND", "_BAR"}
 _OPERAND_ENDS = {"NAME", "NUMBER", "UNIT", "_RPAR", "_RSQB"}
 _BEFORE_AN_OPERAND = {"_AMPERSAND", "_BAR", "_CARET", "_AND", "_OR", "_XOR", "_LPAR"}

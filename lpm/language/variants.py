@@ -11,7 +11,7 @@ from lpm.base.walk import find_cycle
 from lpm.language.names import declared_twice
 from lpm.language.syntax import Node, shape, spelling
 
-_NAMED_CONDITIONS = ("equation", "rbd", "network", "chart", "faulttree")
+_NAMED_CONDITIONS = ("equation", "rbd", "network", "chart", "faulttree", "markov")
 _DECLARING = ("param", "component", *_NAMED_CONDITIONS)
 
 
@@ -39,7 +39,10 @@ def _key(statement: Node) -> Hashable:
         return "name", _declared(statement).text
     if kind in ("title", "mission"):
         return kind
-    if kind in ("exclusive", "common"):
+    if kind == "when":
+        targets = (target for line in statement.children[1:] for target in line.children[0].children)
+        return kind, shape(first), frozenset(map(shape, targets))
+    if kind in ("exclusive", "common", "crew"):
         return kind, frozenset(map(shape, statement.children[-1].children))
     if kind == "require":
         return kind, shape(first), statement.children[1].text[0]

@@ -7,6 +7,7 @@ from typing import cast
 
 from lpm.expr import Expr
 from lpm.laws.base import Law, LifeLaw
+from lpm.laws.chained import Chained
 from lpm.laws.cold import Cold
 from lpm.laws.constant import PERFECT, Constant
 from lpm.laws.copy import Copy
@@ -15,11 +16,13 @@ from lpm.laws.discrete import Discrete
 from lpm.laws.equivalent import Equivalent
 from lpm.laws.exponential import Exponential
 from lpm.laws.lognormal import Lognormal
+from lpm.laws.markov import Markov
 from lpm.laws.standby import Standby
 from lpm.laws.weibull import Weibull
 
 __all__ = [
     "PERFECT",
+    "Chained",
     "Cold",
     "Constant",
     "Copy",
@@ -30,6 +33,7 @@ __all__ = [
     "Law",
     "LifeLaw",
     "Lognormal",
+    "Markov",
     "Standby",
     "Weibull",
 ]
@@ -37,7 +41,7 @@ __all__ = [
 # By the word that a model uses.
 LIFE_LAWS: dict[str, type[LifeLaw]] = {"prob": Constant, "exp": Exponential, "weibull": Weibull, "lognormal": Lognormal}
 
-KnownLaw = LifeLaw | Standby | Cold | Copy | Equivalent | Discrete | Curve
+KnownLaw = LifeLaw | Standby | Cold | Copy | Equivalent | Discrete | Curve | Markov | Chained
 
 
 def known(law: Law) -> KnownLaw:

@@ -98,6 +98,10 @@ class LifeLaw(Law, ABC):
         """The time before which the part cannot fail, and `survival` does not apply."""
         return ZERO
 
+    def stage_rates(self) -> tuple[Expr, ...]:
+        """The rates of the exponential stages that make up the life. Without any, it can be in no Markov chain."""
+        return ()
+
     def with_quantities(self, change: Callable[[Expr], Expr]) -> Self:
         changed = {name: change(value) for name, value in vars(self).items() if isinstance(value, Expr)}
         return dataclasses.replace(self, **changed)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from lpm.expr import ONE, ZERO, Expr
 from lpm.laws.base import Law
 
 
 @dataclass(frozen=True)
 class Cold(Law):
-    """Units used one after another."""
+    """Units used one after another. One that waits fails at the `dormant` rate; one whose `switch` fails is lost."""
 
     units: tuple[Law, ...]
+    dormant: Expr = ZERO
+    switch: Expr = ONE
 
     @property
     def inner_laws(self) -> tuple[Law, ...]:

@@ -46,6 +46,9 @@ class Constant(LifeLaw):
 
         return np.where(random.random(runs) >= float(1 - self.works.value), np.inf, 0.0)
 
+    def stage_rates(self) -> tuple[Expr, ...]:
+        return (ZERO,) if self.works is ONE else ()
+
     def describe(self) -> Description:
         if self.works is ONE:
             return Description("perfect")

@@ -62,6 +62,9 @@ class Exponential(LifeLaw):
         rate = float(self.rate.value)
         return random.standard_exponential(runs) / rate if rate else np.full(runs, np.inf)
 
+    def stage_rates(self) -> tuple[Expr, ...]:
+        return (self.rate,)
+
     def describe(self) -> Description:
         return Description("exponential", {"rate": self.rate})
 

@@ -70,6 +70,9 @@ class Weibull(LifeLaw):
     def sample(self, random: Generator, runs: int) -> Array:
         return float(self.location.value) + float(self.scale.value) * random.weibull(float(self.shape.value), runs)
 
+    def stage_rates(self) -> tuple[Expr, ...]:
+        return (divide(ONE, self.scale),) if self.shape is ONE and self.location is ZERO else ()
+
     def describe(self) -> Description:
         location = None if self.location is ZERO else self.location
         scale = None if self.t0 else self.scale

@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from lpm.base.errors import Problem
 from lpm.base.positions import Position
+from lpm.base.walk import postorder
 from lpm.expr import Expr
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter
-from lpm.laws import Law
-from lpm.model.gates import Gate
+from lpm.laws import Cold, Copy, Law, LifeLaw, Markov, Standby
+from lpm.model.gates import DYNAMIC, Gate
 
 
 class Component(NamedTuple):
-    """`repair` is a rate. A component with a common `cause` also fails when that other component does."""
+    """`repair` is a rate. A component with a common `cause` also fails when that other component does.
+
+    `crews` limits how many units of a standby group are repaired at once. `dormant` is its rate as a waiting spare.
+    """
 
     name: str
     law: Law | None
@@ -24,6 +30,37 @@ class Component(NamedTuple):
     label: str = ""
     repair: Expr | None = None
     cause: str | None = None
+    crews: int | None = None
+    dormant: Expr | None = None
+
+    @property
+    def is_repaired(self) -> bool:
+        return bool(self.repair) or (isinstance(self.law, Markov) and self.law.has_repair)
+
+
+class Crew(NamedTuple):
+    """So many repairers for some components, under the `policy` "fifo" or "priority"."""
+
+    policy: str
+    size: int
+    members: tuple[str, ...]
+    position: Position | None = None
+
+
+class When(NamedTuple):
+    """While the condition holds, the law replaces the component's own. Without a law, the component fails at once."""
+
+    condition: Gate
+    component: str
+    law: LifeLaw | None
+    position: Position | None = None
+
+
+class OwnSymbol(NamedTuple):
+    """How a model wants a name typeset. Both parts are plain text."""
+
+    letter: str
+    subscript: str = ""
 
 
 class BlockDiagram(NamedTuple):
@@ -89,6 +126,18 @@ class Requirement(NamedTuple):
     position: Position | None
 
 
+class Regime(Enum):
+    """What is done about failures."""
+
+    UNREPAIRED = auto()
+    FIRST_FAILURE = auto()  # parts are repaired until the system fails
+    AVAILABILITY = auto()  # parts are repaired whatever the system does
+
+    @classmethod
+    def of(cls, repair: bool) -> Regime:
+        return cls.FIRST_FAILURE if repair else cls.UNREPAIRED
+
+
 @dataclass(frozen=True, eq=False)
 class Design:
     """Everything that a model states.
@@ -113,6 +162,34 @@ class Design:
     constraints: tuple[Constraint, ...] = ()
     structural: frozenset[str] = frozenset()
     warnings: tuple[Problem, ...] = ()
+    crews: tuple[Crew, ...] = ()
+    whens: tuple[When, ...] = ()
+    restrictions: tuple[Gate, ...] = ()
+    has_dynamic_gates: bool = False
+    symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of parameters
+    component_symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of components and blocks
+
+    @cached_property
+    def dynamic_gates(self) -> list[Gate]:
+        roots = [*(part.gate for part in self.definitions.values()), *(when.condition for when in self.whens)]
+        gates = postorder(roots, lambda gate: gate.args) if self.has_dynamic_gates else ()
+        return [gate for gate in gates if gate.op in DYNAMIC]
+
+    @cached_property
+    def has_dependence(self) -> bool:
+        """Whether some of it needs a Markov chain even without repair."""
+        has_blocks = any(isinstance(component.law, Markov) for component in self.components.values())
+        return bool(has_blocks or self.whens or self.restrictions or self.has_dynamic_gates)
+
+    @cached_property
+    def has_repair(self) -> bool:
+        return any(component.is_repaired for component in self.components.values())
+
+    def may_need_chains(self, regime: Regime) -> bool:
+        if regime is not Regime.AVAILABILITY or self.has_dependence:
+            return regime is Regime.FIRST_FAILURE or self.has_dependence
+        made_of_others = (component.law for component in self.components.values() if component.law)
+        return bool(self.crews) or any(isinstance(law, Standby | Cold | Copy) for law in made_of_others)
 
     @property
     def from_xml(self) -> bool:

@@ -19,6 +19,12 @@ class Gate:
     "xor"       None                          an odd number of them hold
     "atleast"   k                             k or more of them hold
     "network"   a Network                     its terminals are joined; the arguments are its links' and nodes' parts
+    "spare"     None                          it has a working unit: the next argument that no other such gate uses
+    "pand"      whether it is strict          not all of them have failed from left to right
+    "por"       the same                      the first has not failed before the others
+
+    A gate that is strict takes failures at one instant to be out of order. A "seq" or a "mutex" is no condition but a
+    restriction: its arguments fail only from left to right, or at most one of them does.
     """
 
     __slots__ = ("args", "data", "op", "position")
@@ -55,6 +61,7 @@ class Network(NamedTuple):
     fallible: tuple[tuple[str, int], ...]
 
 
+DYNAMIC = ("spare", "pand", "por")
 TRUE, FALSE = Gate("and"), Gate("or")
 
 

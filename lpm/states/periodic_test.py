@@ -1,11 +1,12 @@
 """The unavailability of a periodically tested component, as Open-PSA defines it; see docs/open-psa.md.
 
-The component is available, failed unnoticed, or in repair. One period is a 3 x 3 matrix over these states, so any
-number of periods takes a few squarings.
+The component is available, failed unnoticed, or in repair. Between tests that is a Markov chain. One period is a
+3 x 3 matrix over these states, so any number of periods takes a few squarings.
 """
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -13,12 +14,17 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError
+from lpm.expr import ONE, number
+from lpm.expr.expsum import ExpSum, rate_expr
 from lpm.expr.values import magnitude, to_decimal, wide_context
+from lpm.laws.chained import Chain
+from lpm.states.exact import ExactChain
 
 # The chances of being available, failed and in repair; a matrix has one such row for each state before.
 Chances = Sequence[Decimal]
 Matrix = Sequence[Chances]
 
+_STATES = _AVAILABLE, _FAILED, _IN_REPAIR = range(3)
 _DIGITS = 60
 _ZERO, _ONE = Decimal(0), Decimal(1)
 
@@ -48,14 +54,28 @@ def _product(first: Matrix, second: Matrix) -> Matrix:
     return [_after(row, second) for row in first]
 
 
+@functools.lru_cache(maxsize=256)
+def _between_tests(rate: Fraction, repair: Fraction, bad_restart: Fraction) -> list[list[ExpSum]]:
+    """From each state, the chance of each after a time t."""
+    arrows = [
+        (_AVAILABLE, _FAILED, rate),
+        (_IN_REPAIR, _AVAILABLE, repair * (1 - bad_restart)),
+        (_IN_REPAIR, _FAILED, repair * bad_restart),
+    ]
+    transitions = [(source, target, number(value)) for source, target, value in arrows]
+    chains = (ExactChain(Chain.of([(first, ONE)], transitions, _STATES), lambda rate: rate) for first in _STATES)
+    return [[chain.chance([state]) for state in _STATES] for chain in chains]
+
+
 def _running(regime: _Regime, span: Fraction) -> Matrix:
-    works, in_repair = _survives(regime.rate * span), _survives(regime.repair * span)
-    if regime.rate == regime.repair:
-        back = to_decimal(regime.repair * span) * works
-    else:
-        back = to_decimal(regime.repair / (regime.repair - regime.rate)) * (works - in_repair)
-    back *= to_decimal(1 - regime.bad_restart)
-    return [(works, 1 - works, _ZERO), (_ZERO, _ONE, _ZERO), (back, 1 - in_repair - back, in_repair)]
+    def value(chance: ExpSum) -> Decimal:
+        terms = (
+            to_decimal(coefficient.value * span**power) * _survives(rate_expr(rate).value * span)
+            for coefficient, power, rate in chance.terms
+        )
+        return sum(terms, _ZERO)
+
+    return [[value(chance) for chance in row] for row in _between_tests(regime.rate, regime.repair, regime.bad_restart)]
 
 
 def _passes(regime: _Regime, span: Fraction) -> Decimal:

@@ -1,19 +1,23 @@
-"""The Markov chain of a k/n:M standby group of exponential units. It has no cycles."""
+"""The chains of standby groups: k/n:M of like exponential units, and one unit at a time of any kinds."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from lpm.base import limits
-from lpm.base.errors import LimitError
-from lpm.base.walk import postorder
-from lpm.expr import ONE, ZERO, Expr, add, complement, divide, mul, number, power
+from lpm.expr import ONE, ZERO, Expr, complement, mul, number, power
 from lpm.laws import Standby
+from lpm.laws.chained import FAILS, WORKS, Chain
+from lpm.states.exploration import explore
 
-# The number of working units, and how many spares are left for each number that they restore.
-State = tuple[int, tuple[tuple[int, int], ...]]
-Moves = list[tuple[Expr, State]]
+
+class Workshop(NamedTuple):
+    """How a group's failed units are repaired. Without `crews`, all of them at once."""
+
+    rate: Expr
+    crews: int | None
 
 
 def stages(group: Standby) -> list[int]:
@@ -21,55 +25,118 @@ def stages(group: Standby) -> list[int]:
     return sorted([*range(group.k, group.n + 1), *group.policy], reverse=True)
 
 
-class StandbyChain:
-    def __init__(self, group: Standby, rate: Expr, dormant: Expr, switch: Expr) -> None:
-        self._k = group.k
-        self._rate, self._dormant, self._switch = rate, dormant, switch
-        self.start = _state(group.n, Counter(group.policy))
+class _Counts(NamedTuple):
+    """The number of working units, and how many spares are left for each number that they restore."""
 
-    def _moves(self, state: State) -> Moves:
-        """The moves that leave the group working, each with its rate."""
-        working, spares = state[0], dict(state[1])
-        failure = number(working) * self._rate
+    working: int
+    spares: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def of(cls, working: int, spares: dict[int, int]) -> _Counts:
+        return cls(working, tuple(sorted(pair for pair in spares.items() if pair[1])))
+
+    @property
+    def waiting(self) -> int:
+        return sum(count for _, count in self.spares)
+
+
+def standby_chain(group: Standby, rate: Expr, workshop: Workshop | None = None) -> Chain:
+    """`rate` is that of a working unit. A spare whose switch fails counts as a failed unit."""
+    places = Counter(group.policy)
+
+    def losing_one(working: int, spares: dict[int, int]) -> _Counts:
+        return _Counts.of(working - 1, spares) if workshop or working > group.k else _Counts(0, ())
+
+    def steps(state: _Counts) -> Iterator[tuple[Expr, _Counts]]:
+        working, spares = state.working, dict(state.spares)
+        failure = number(working) * rate
         due = spares.get(working, 0)
-        moves = []
         for tried in range(due + 1):
-            chance = power(complement(self._switch), number(tried))
+            chance = power(complement(group.switch), number(tried))
             if chance is ZERO:
                 break
             if tried < due:
-                moves.append(
-                    (mul(failure, self._switch, chance), _state(working, {**spares, working: due - tried - 1}))
-                )
-            elif working > self._k:
-                moves.append((failure * chance, _state(working - 1, {**spares, working: 0})))
+                yield mul(failure, group.switch, chance), _Counts.of(working, {**spares, working: due - tried - 1})
+            else:
+                yield failure * chance, losing_one(working, {**spares, working: 0})
         for level, count in spares.items():
-            moves.append((number(count) * self._dormant, _state(working, {**spares, level: count - 1})))
-        return [move for move in moves if move[0] is not ZERO]
+            yield number(count) * group.dormant, _Counts.of(working, {**spares, level: count - 1})
+        failed = group.n + len(group.policy) - working - state.waiting
+        if workshop and failed:
+            if working < group.n:
+                mended = _Counts(working + 1, state.spares)
+            else:
+                level = min(level for level, count in places.items() if spares.get(level, 0) < count)
+                mended = _Counts.of(working, {**spares, level: spares.get(level, 0) + 1})
+            yield number(min(failed, workshop.crews or failed)) * workshop.rate, mended
 
-    def backwards(self) -> Iterator[tuple[State, Expr, Moves]]:
-        """Each state after those that it leads to, with its total rate of leaving and its moves."""
-        moves: dict[State, Moves] = {}
+    def name(state: _Counts) -> str:
+        return f"{state.working} working, {state.waiting} spare" if state.working or workshop else "down"
 
-        def targets(state: State) -> list[State]:
-            if len(moves) >= limits.STANDBY_STATES:
-                raise LimitError(
-                    f"this standby group has more than {limits.STANDBY_STATES} states, which is the limit; use simulate"
-                )
-            moves[state] = self._moves(state)
-            return [target for _, target in moves[state]]
-
-        for state in list(postorder([self.start], targets)):
-            waiting = sum(count for _, count in state[1])
-            yield state, number(state[0]) * self._rate + number(waiting) * self._dormant, moves[state]
-
-    def mean(self) -> Expr:
-        means: dict[State, Expr] = {}
-        for state, leaving, moves in self.backwards():
-            onward = (mul(divide(rate, leaving), means[target]) for rate, target in moves)
-            means[state] = add(divide(ONE, leaving), *onward)
-        return means[self.start]
+    return explore(
+        [(_Counts.of(group.n, places), ONE)],
+        lambda state: (WORKS if state.working >= group.k else FAILS, steps(state)),
+        name,
+        limits.STANDBY_STATES,
+    )
 
 
-def _state(working: int, spares: dict[int, int]) -> State:
-    return working, tuple(sorted(pair for pair in spares.items() if pair[1]))
+class _Turn(NamedTuple):
+    """Which unit works, if any; the state of its own chain; and the failed units in the order of their repair."""
+
+    unit: int | None
+    phase: int
+    failed: tuple[int, ...]
+
+
+def cold_chain(units: Sequence[Chain], dormant: Expr, switch: Expr, workshop: Workshop | None = None) -> Chain:
+    """The first unit in the list that has not failed is the next to be tried."""
+
+    def with_failed(failed: tuple[int, ...], unit: int) -> tuple[int, ...]:
+        return (*failed, unit) if workshop and workshop.crews else tuple(sorted((*failed, unit)))
+
+    def next_in_turn(failed: tuple[int, ...], weight: Expr, switched: Expr) -> Iterator[tuple[Expr, _Turn]]:
+        for unit, chain in enumerate(units):
+            if unit in failed:
+                continue
+            dead = complement(switched)
+            for phase, chance in chain.start:
+                if chain.labels[phase] == WORKS:
+                    yield mul(weight, switched, chance), _Turn(unit, phase, failed)
+                else:
+                    dead += switched * chance
+            weight, failed, switched = weight * dead, with_failed(failed, unit), switch
+            if weight is ZERO:
+                return
+        yield weight, _Turn(None, 0, failed)
+
+    def steps(state: _Turn) -> Iterator[tuple[Expr, _Turn]]:
+        unit, phase, failed = state
+        if unit is not None:
+            for source, target, rate in units[unit].transitions():
+                if source == phase and units[unit].labels[target] == WORKS:
+                    yield rate, _Turn(unit, target, failed)
+                elif source == phase:
+                    yield from next_in_turn(with_failed(failed, unit), rate, switch)
+        for waiting in range(len(units)):
+            if waiting != unit and waiting not in failed:
+                yield dormant, _Turn(unit, phase, with_failed(failed, waiting))
+        if workshop:
+            for mended in failed[: workshop.crews]:
+                others = tuple(other for other in failed if other != mended)
+                if unit is None:
+                    yield from next_in_turn(others, workshop.rate, ONE)
+                else:
+                    yield workshop.rate, _Turn(unit, phase, others)
+
+    def name(state: _Turn) -> str:
+        if state.unit is None:
+            return "down"
+        return f"unit {state.unit + 1} working, {len(units) - len(state.failed) - 1} spare"
+
+    return explore(
+        ((state, chance) for chance, state in next_in_turn((), ONE, ONE)),
+        lambda state: (FAILS if state.unit is None else WORKS, steps(state)),
+        name,
+        limits.STANDBY_STATES,
+    )

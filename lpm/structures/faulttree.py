@@ -23,6 +23,8 @@ def dual(root: Gate) -> Gate:
                 turned[gate] = negate(args[0], gate.position)
             case "atleast":
                 turned[gate] = at_least(len(args) - gate.data + 1, args)
+            case "spare" | "pand" | "por":
+                turned[gate] = Gate(gate.op, tuple(args), gate.data, gate.position)
             case "xor":
                 parity = odd_of(args, gate.position)
                 turned[gate] = parity if len(args) % 2 else negate(parity, gate.position)

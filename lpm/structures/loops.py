@@ -8,7 +8,7 @@ from lpm.base.errors import LpmError, Problem
 from lpm.base.suggest import listing
 from lpm.base.walk import cycle_through, postorder
 from lpm.model.design import Design
-from lpm.model.gates import Gate
+from lpm.model.gates import DYNAMIC, Gate
 
 GateOrLoop = Gate | list[Gate]
 
@@ -64,12 +64,13 @@ def check_loops(design: Design, warn: Callable[[Problem], None]) -> None:
     for step in evaluation_order(design, (definition.gate for definition in design.definitions.values())):
         if not isinstance(step, list):
             continue
-        if negation := next((gate for gate in step if gate.op in ("not", "xor")), None):
+        if negation := next((gate for gate in step if gate.op in ("not", "xor", *DYNAMIC)), None):
             names = [gate.data for gate in cycle_through(negation, design.inputs_of) if gate.op == "ref"]
             shown = [names[-1], *names] if len(names) < 12 else [names[-1], *names[:9], "...", names[-1]]
+            kind = negation.op if negation.op in DYNAMIC else "negation"
             problems.append(
                 Problem(
-                    f"negation inside the loop {' -> '.join(shown)}; a loop may use only and, or and atleast",
+                    f"{kind} inside the loop {' -> '.join(shown)}; a loop may use only and, or and atleast",
                     negation.position or design.definitions[names[-1]].position,
                 )
             )

@@ -134,8 +134,7 @@ def test_propagation_names_shared_signals_and_gives_the_exact_value_beside_its_o
         *itertools.chain.from_iterable(
             [
                 ("component C: exp(1)\nY = A & C", method, "2:11: component 'C' has no repair rate"),
-                ("component C: prob(0.9)\nY = A & C", method, "2:11: component 'C' has no constant failure rate"),
-                ("component C: cold(exp(1), exp(1)), repair(1)\nY = A & C", method, "component 'C' is a standby group"),
+                ("component C: prob(0.9)\nY = A & C", method, "2:11: component 'C' has no life"),
                 ("veto = ~B\nY = A & veto", method, "2:8: gate 'veto' has a negation"),
             ]
             for method in ("independent", "suspended", "propagated")

@@ -34,8 +34,8 @@ def test_repair_that_is_left_out_is_noted_in_every_form(cli, saved, command, tex
     assert (NOTE in words(cli(*line).out)) == noted
     assert (NOTE in " ".join(cli(*line, "--json").json["notes"])) == noted
     document = cli(*line, "--latex")
-    assert (NOTE in document.out) == noted == ("lpm availability" in document.err)
-    assert "lpm availability" not in document.out
+    assert (NOTE in document.out) == noted == ("--repair" in document.err)
+    assert "--repair" not in document.out
     if command in TABLES:
         table = cli(*line, "--csv")
         assert (NOTE in table.err) == noted and NOTE not in table.out
@@ -52,7 +52,7 @@ def test_reports_and_the_api_have_the_note():
     model = lpm.loads(DIRECT)
     system = model.system()
     for text in (model.report().decode(), model.report("tex").decode(), system.latex(), system.latex("mttf")):
-        assert NOTE in text and "lpm availability" not in text
+        assert NOTE in text and "--repair" not in text
     assert NOTE in system.notes[0]
     assert list(system.notes) == model.check()["notes"] == system.simulate(runs=100)["notes"]
     assert "Without repair" in system._repr_latex_()

@@ -16,7 +16,7 @@ from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
 from lpm.logic.repair.flow import flow_of
-from lpm.logic.repair.repairable import repairable_structure
+from lpm.logic.repair.repairable import structure_for
 
 _MOST_CELLS = 2_000_000
 _MOST_CANCELLATION = 10**20
@@ -60,7 +60,7 @@ def steady_states(
     library = points[0].library
 
     def rates(component: str) -> Any:
-        if component not in varying:
+        if component not in varying and component not in library.members:
             return rates_of(points[0], component)
         return tuple(
             _Column([*column]) for column in zip(*(rates_of(point, component) for point in points), strict=True)
@@ -71,7 +71,7 @@ def steady_states(
             rate, odds = propagate(flow_of(library, name), rates, Decimal(1), Decimal(0), operator.truediv)[-1]
             found = Decimal(1), odds, rate, rate
         else:
-            structure = repairable_structure(library, name)
+            structure = structure_for(library, name, method == "suspended")
             if structure.size * len(points) > _MOST_CELLS:
                 return [steady_state(point, name, method) for point in points]
             pairs = [rates(variable.name) for variable in structure.variables]

@@ -10,14 +10,17 @@ from typing import Any, NamedTuple
 from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
-from lpm.base.errors import LpmError
+from lpm.base.errors import LpmError, NoClosedFormError, blaming
 from lpm.expr.values import to_decimal, wide_context
+from lpm.laws import Chained, Equivalent, Exponential
+from lpm.laws.chained import FAILS, WORKS, Chain
 from lpm.laws.exponential import ExponentialLife, decayed
 from lpm.laws.life import DIGITS, INFINITY
 from lpm.logic.repair.boundary import boundary_weights
-from lpm.logic.repair.repairable import repairable_structure, repaired_law
+from lpm.logic.repair.repairable import never_settles, not_constant, repairable_structure, repaired_law, structure_for
 from lpm.logic.sums import Weights
 from lpm.logic.variables import Variable
+from lpm.model.design import Component, Regime
 
 METHODS = ("independent", "suspended", "propagated")
 
@@ -56,12 +59,28 @@ class SteadyState(NamedTuple):
         )
 
 
+def _rates_of_chain(numbers: NumericModel, component: Component, chain: Chain) -> Rates:
+    (down, up), flows = numbers.chain_lives(chain)[WORKS].chain.long_run
+    if not down:
+        return Decimal(0), Decimal(1)
+    if not (flow := flows.get((WORKS, FAILS))):
+        raise never_settles(component)
+    return flow / up, flow / down
+
+
 def rates_of(numbers: NumericModel, name: str) -> Rates:
+    """The constant rates with the same mean times up and down, which are all that a steady state depends on."""
     component = numbers.design.components[name]
     law = repaired_law(component)
-    life = numbers.life(law)
-    assert isinstance(life, ExponentialLife)
-    return to_decimal(life.rate), to_decimal(numbers.values(component.repair)) if component.repair else Decimal(1)
+    if isinstance(law, Chained):
+        return _rates_of_chain(numbers, component, law.chain)
+    mends = to_decimal(numbers.values(component.repair)) if component.repair else Decimal(1)
+    with blaming(name, component.position):
+        if isinstance(life := numbers.life(law), ExponentialLife):
+            return to_decimal(life.rate), mends
+        if not (mean := numbers.mean_of_law(law).value).is_normal():
+            raise LpmError("availability needs a life with a finite mean above 0")
+    return 1 / mean, mends
 
 
 def all_rates(numbers: NumericModel, variables: Sequence[Variable]) -> list[Rates]:
@@ -83,12 +102,26 @@ def repaired_weights(rates: Sequence[Rates], time: Fraction | None = None) -> li
     return [known[pair] for pair in rates]
 
 
+def _own_chain(numbers: NumericModel, component: Component) -> Chain:
+    try:
+        return numbers.library.under(Regime.AVAILABILITY).reducer.units.of(component.name)
+    except NoClosedFormError:
+        raise not_constant(component) from None
+
+
 def availability_at(numbers: NumericModel, name: str, time: Fraction) -> tuple[Decimal, Decimal]:
-    """The chances of being down and up, with every part repaired on its own."""
+    """The chances of being down and up, starting new."""
     structure = repairable_structure(numbers.library, name)
 
     def compute(arithmetic: Arithmetic) -> tuple[Decimal, Decimal]:
-        evaluation = arithmetic.evaluate(structure, repaired_weights(all_rates(numbers, structure.variables), time))
+        weights = repaired_weights(all_rates(numbers, structure.variables), time)
+        for place, variable in enumerate(structure.variables):
+            component = numbers.design.components[variable.name]
+            if isinstance(law := repaired_law(component), Chained):
+                weights[place] = numbers.life(law).precise(time)[:2]
+            elif not isinstance(law, Exponential | Equivalent):
+                weights[place] = numbers.chain_lives(_own_chain(numbers, component))[WORKS].precise(time)[:2]
+        evaluation = arithmetic.evaluate(structure, weights)
         return Decimal(evaluation.fails), Decimal(evaluation.works)
 
     return with_enough_digits(structure, compute)
@@ -121,7 +154,7 @@ def flows(
 
 
 def exact_steady_state(numbers: NumericModel, name: str, suspended: bool) -> SteadyState:
-    structure = repairable_structure(numbers.library, name)
+    structure = structure_for(numbers.library, name, suspended)
 
     def compute(arithmetic: Arithmetic) -> SteadyState:
         rates = all_rates(numbers, structure.variables)

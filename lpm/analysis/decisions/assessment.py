@@ -16,8 +16,8 @@ from lpm.base.positions import Position
 from lpm.expr import Expr
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS, INFINITY
-from lpm.logic.repair.repairable import is_repairable
-from lpm.model.design import Requirement
+from lpm.logic.repair.repairable import has_constant_rates, is_repairable
+from lpm.model.design import Regime, Requirement
 
 # Stands for an infinite mean life in exact arithmetic; whatever is left of this size is infinite again.
 _ENDLESS = Fraction(10**1200)
@@ -61,25 +61,31 @@ class Assessment:
             self._states[name] = self._source(name)
         return self._states[name]
 
-    def _mean(self, name: str) -> Decimal | Fraction | None:
-        mean = self._numbers.mean(name)
-        self.without_repair.add(name)
+    def _lives_of(self, name: str, repair: bool | None = None) -> NumericModel:
+        """By default with repair if the whole assessment is."""
+        numbers = self._numbers if repair is None else self._numbers.under(Regime.of(repair))
+        if numbers.library.regime is Regime.UNREPAIRED:
+            self.without_repair.add(name)
+        return numbers
+
+    def _mean(self, name: str, repair: bool | None = None) -> Decimal | Fraction | None:
+        mean = self._lives_of(name, repair).mean(name)
         if mean and mean.numeric:
             self.numeric.add(name)
         return mean and (mean.value if mean.exact is None else mean.exact)
 
-    def _indicator(self, kind: str, name: str, time: Fraction | None = None) -> Fraction:
+    def _indicator(self, kind: str, name: str, repair: bool | None, time: Fraction | None = None) -> Fraction:
         value: Decimal | Fraction | None
         if kind.endswith("reliability"):
-            self.without_repair.add(name)
-            block, time = self._numbers.system_life(name), needed_time(self._numbers, name, time)
+            numbers = self._lives_of(name, repair)
+            block, time = numbers.system_life(name), needed_time(numbers, name, time)
             small = not block.timed and block.structure.size < 2000
             fails, works = (small and block.exact_chances(time)) or block.chances(time)
         elif kind.endswith("availability"):
             self.with_repair.add(name)
             works, fails = self._state(name)[:2] if time is None else availability_at(self._numbers, name, time)[::-1]
         else:
-            value = self._mean(name) if kind == "mttf" else getattr(self._state(name), kind)
+            value = self._mean(name, repair) if kind == "mttf" else getattr(self._state(name), kind)
             if value is None:
                 raise LpmError(
                     f"'{name}' has no {kind}, since "
@@ -123,7 +129,7 @@ class Assessment:
         found: dict[str, Decimal | Fraction | None] = {}
         wanted = set(keys)
         if wanted - set(SteadyState._fields):
-            self.without_repair.add(name)
+            self._lives_of(name)
         if wanted & set(SteadyState._fields):
             found |= self._state(name)._asdict()
         if wanted - {*SteadyState._fields, "reliability", "unreliability", "mttf"}:
@@ -145,11 +151,12 @@ def usual_figures(numbers: NumericModel, name: str, time: Fraction | None) -> tu
     """What is worth showing of a system when nothing else is asked for."""
     has_time = time_or_mission(numbers, time) is not None
     chances = ("reliability", "unreliability")
-    if is_repairable(numbers.library, name):
-        return (*chances, *SteadyState._fields) if has_time else SteadyState._fields
+    steady = SteadyState._fields if is_repairable(numbers.library, name) else ()
+    if steady and numbers.library.regime is Regime.UNREPAIRED and has_constant_rates(numbers.library, name):
+        return (*chances, *steady) if has_time else steady
     block = numbers.system_life(name)
     keys = chances if has_time or not block.timed else ()
-    return (*keys, "mttf") if block.timed and not block.restored else keys
+    return (*keys, "mttf", *steady) if block.timed and not block.restored else keys
 
 
 class Summary(NamedTuple):

@@ -13,6 +13,7 @@ from lpm.base.errors import LimitError
 from lpm.base.walk import postorder
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
+from lpm.logic.repair.repairable import require_independent
 from lpm.model.design import Chart, Design
 from lpm.model.gates import Gate
 from lpm.structures.copies import components_under
@@ -64,6 +65,7 @@ def _tree(design: Design, system: str) -> dict[str, int]:
 
 def breakdown(numbers: NumericModel, system: str, ranking: Ranking) -> list[BlockRate]:
     design, moment = numbers.design, ranking.moment
+    require_independent(moment.library(numbers), system, "the failure rate by block")
     variables = numbers.library.structure(system).variables
     rows = []
     with localcontext(wide_context(DIGITS)):

@@ -10,6 +10,7 @@ from lpm.analysis.moment import Moment
 from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Slope
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
+from lpm.analysis.omissions import group_notes
 from lpm.base.errors import LimitError
 from lpm.laws import Discrete
 from lpm.laws.life import INFINITY
@@ -44,6 +45,10 @@ class Ranking(NamedTuple):
     works: Decimal
     components: dict[str, Importance]
     notes: tuple[str, ...]
+
+    @property
+    def skips_fussell_vesely(self) -> bool:
+        return any(note.startswith("Fussell-Vesely") for note in self.notes)
 
 
 def _ratio(top: Any, bottom: Any) -> Decimal | None:
@@ -102,7 +107,8 @@ def _fussell_vesely(
 
 def importance(numbers: NumericModel, name: str, moment: Moment, fussell_vesely: bool | None = None) -> Ranking:
     """Fussell-Vesely is left out if `fussell_vesely` is false, or if it is None and the system is large."""
-    structure = numbers.library.structure(name)
+    library = moment.library(numbers)
+    structure = library.structure(name)
     structural = _structural(structure)
     unions: dict[str, Decimal | None] = {}
     notes: tuple[str, ...] = ()
@@ -112,6 +118,7 @@ def importance(numbers: NumericModel, name: str, moment: Moment, fussell_vesely:
         if fussell_vesely:
             raise
         notes = ("Fussell-Vesely is skipped for size; --fussell-vesely works it out.",)
+    notes += group_notes(library, name)
 
     def compute(arithmetic: Arithmetic) -> Ranking:
         evaluation = arithmetic.evaluate(structure, moment.weights(numbers, structure.variables))

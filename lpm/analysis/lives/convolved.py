@@ -157,7 +157,11 @@ def _without_location(life: Life) -> tuple[float, Life]:
     return 0.0, life
 
 
-def sum_of(lives: Sequence[Life]) -> Life:
+def sum_of(lives: Sequence[Life], switch: Fraction = Fraction(1)) -> Life:
+    """Each life but the first comes in with the switch's probability."""
+    if switch != 1:
+        lost = ConstantLife(Fraction(0))
+        lives = [lives[0], *(_Mixture([(switch, 0, life), (1 - switch, 0, lost)]) for life in lives[1:])]
     delays, bare = zip(*map(_without_location, lives), strict=True)
     return _Mixture([(Fraction(1), sum(delays), pairwise_reduce(_Adder().pair, bare))])
 

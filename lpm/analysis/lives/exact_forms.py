@@ -10,9 +10,13 @@ from lpm.algebra.closed_forms import ClosedForms
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.expr import Expr, Op, number
 from lpm.expr.constraints import check_range
+from lpm.expr.expsum import ExpSum
 from lpm.expr.values import Values
 from lpm.laws import Law
+from lpm.laws.chained import Chain
 from lpm.logic.library import Library
+
+_MOST_STATES = 60
 
 
 class ExactForms(ClosedForms):
@@ -27,6 +31,11 @@ class ExactForms(ClosedForms):
 
     def quantity(self, quantity: Expr) -> Expr:
         return quantity if quantity.op is Op.NUMBER else number(self._values(quantity))
+
+    def chance(self, chain: Chain, label: int) -> ExpSum:
+        if chain.size > _MOST_STATES or self.solved(chain).has_cycles:
+            raise NoClosedFormError("its rates need not be rational, or there are too many")
+        return super().chance(chain, label)
 
     def unknown(self, component: str) -> Expr:
         raise MissingValueError(f"component '{component}' has no law", self.design.components[component].position)

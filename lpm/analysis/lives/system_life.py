@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from lpm.analysis.numerics.evaluation import Evaluation
+from lpm.analysis.numerics.evaluation import Evaluation, Slope
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.analysis.numerics.roots import bracketed_root
 from lpm.expr.values import to_decimal, wide_context
@@ -22,8 +22,8 @@ from lpm.logic.sums import Weights
 if TYPE_CHECKING:
     from lpm.base.arrays import Array
 
-# A variable is a life, or the fixed chances of its states.
-VariableLife = Life | tuple[Fraction, ...]
+# A variable is a life, or has many states. The chance of each is fixed, or is that of working in a life of its own.
+VariableLife = Life | tuple[Fraction | Life, ...]
 
 _CELLS_AT_ONCE = 4_000_000
 _EARLIEST, _LATEST = 1e-300, 1e300
@@ -33,14 +33,26 @@ class SystemLife(Life):
     def __init__(self, structure: Structure, parts: Sequence[VariableLife]) -> None:
         self.structure = structure
         self.parts = parts
-        self.lives = [part for part in dict.fromkeys(parts) if isinstance(part, Life)]
+        each = (state for part in dict.fromkeys(parts) for state in (part if isinstance(part, tuple) else [part]))
+        self.lives = [life for life in each if isinstance(life, Life)]
         self.timed = any(life.timed for life in self.lives)
         self.approximate = any(life.approximate for life in self.lives)
         self.restored = any(life.restored for life in self.lives)
 
     def weights(self, of_life: Callable[[Life], Weights], of_chance: Callable[[Fraction], Any]) -> list[Weights]:
         known = {life: of_life(life) for life in self.lives}
-        return [tuple(map(of_chance, part)) if isinstance(part, tuple) else known[part] for part in self.parts]
+
+        def chance(state: Fraction | Life) -> Any:
+            return known[state][1] if isinstance(state, Life) else of_chance(state)
+
+        return [tuple(map(chance, part)) if isinstance(part, tuple) else known[part] for part in self.parts]
+
+    def _changing(self, evaluation: Evaluation) -> Iterator[tuple[Life, Slope]]:
+        """Each chance that changes with time, and how the system's R responds to it."""
+        for part, slopes in zip(self.parts, evaluation.slopes(), strict=True):
+            for state, slope in zip(part[1:] if isinstance(part, tuple) else [part], slopes, strict=True):
+                if isinstance(state, Life):
+                    yield state, slope
 
     def constant_rate(self) -> Fraction | None:
         """The sum of the rates, if this is nothing but exponential parts in series."""
@@ -85,12 +97,12 @@ class SystemLife(Life):
             if self.restored or not self.timed:
                 return LifePoint(*chances, Decimal("NaN" if self.restored else 0))
             density = bound = arithmetic.convert(Decimal(0))
-            for part, (slope, *_) in zip(self.parts, evaluation.slopes(), strict=True):
-                if isinstance(part, Life) and points[part].density:
+            for part, slope in self._changing(evaluation):
+                if points[part].density:
                     if points[part].density.is_infinite():  # 0 times infinity has no value
                         return LifePoint(*chances, points[part].density if slope.gain > 0 else Decimal("NaN"))
                     density += slope.gain * arithmetic.convert(points[part].density)
-                    bound += slope.bound * arithmetic.convert(points[part].density)
+                    bound += slope.bound * arithmetic.convert(abs(points[part].density))
             return LifePoint(*chances, Decimal(arithmetic.trusted(density, bound)))
 
         return with_enough_digits(self.structure, compute)
@@ -118,10 +130,9 @@ class SystemLife(Life):
     def estimate(self, times: Array) -> tuple[LifePoint, Array]:
         def compute(evaluation: Evaluation, points: dict[Life, LifePoint]) -> Any:
             density = bound = 0 * evaluation.works
-            for part, (slope, *_) in zip(self.parts, evaluation.slopes(), strict=True):
-                if isinstance(part, Life):
-                    density = density + slope.gain * points[part].density
-                    bound = bound + slope.bound * points[part].density
+            for part, slope in self._changing(evaluation):
+                density = density + slope.gain * points[part].density
+                bound = bound + slope.bound * abs(points[part].density)
             return evaluation.fails, evaluation.works, density, bound
 
         fails, works, density, bound = self._in_chunks(times, 4, compute)

@@ -101,7 +101,9 @@ class _Planner:
             if many_states:
                 part = self._numbers.part(variable)
                 assert isinstance(part, tuple)
-                self._places[variable.name] = self._add(PlanStep("draw", (), tuple(map(float, part))))
+                self._places[variable.name] = self._add(
+                    PlanStep("draw", (), tuple(float(chance) for chance in part if isinstance(chance, Fraction)))
+                )
             else:
                 recipe, ages = self._recipe_of(name)
                 self._places[name] = self._add(PlanStep("life", (), recipe), ages)
@@ -142,7 +144,7 @@ class _Planner:
                 self._has_life &= inner.has_life
                 self._width += inner.width
                 return inner, inner.ages
-            case laws.Curve() | laws.Discrete():
+            case laws.Curve() | laws.Discrete() | laws.Markov() | laws.Chained():
                 raise LpmError("this law has no life")
             case _:
                 assert_never(law)

@@ -12,7 +12,7 @@ from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
-from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem
+from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, Problem
 from lpm.logic.repair.flow import flow_of
 from lpm.render.document import paragraph, remark
 from lpm.render.sections import steady_state as pages
@@ -76,7 +76,12 @@ def _numbers(study: Subject, method: str, time: Value | None, style: Style) -> A
         return _propagated(study, style)
     state = steady(study, method, style.time_unit)
     when = time_or_mission(study.numbers, study.time(time)) if method == "independent" else None
-    return _joined(state, _transient(study, when, style))
+    try:
+        return _joined(state, _transient(study, when, style))
+    except NoClosedFormError as error:
+        if time is not None:
+            raise
+        return _joined(_joined(state, _transient(study, None, style)), _left_out("value at the mission", error))
 
 
 def _formulas(study: Subject, method: str, style: Style, only: str | None = None) -> Answer:

@@ -39,7 +39,10 @@ def polynomial(study: Subject, form: str = "expanded", identical: bool = False) 
 
 
 def closed_forms(study: Subject, only: str | None = None, time_unit: str = "h") -> Answer:
-    found = ClosedForm.of(study, FORMULA_KINDS if only is None else [only])
+    kinds = [only] if only else list(FORMULA_KINDS)
+    if not only and study.forms.has_cycles(study.name):
+        kinds.append("reliability_transform")
+    found = ClosedForm.of(study, kinds)
     return Answer(
         lambda: found.blocks(Style(study.design, time_unit)),
         found.data,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from lpm.analysis.decisions.breakdown import BlockRate, breakdown
 from lpm.analysis.decisions.importance import importance
 from lpm.analysis.moment import moment_for
+from lpm.analysis.omissions import group_notes
 from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings, notes_at
 from lpm.api.loaded import Subject
@@ -50,9 +51,10 @@ def by_block(study: Subject, time: Value | None, steady: bool, fussell_vesely: b
 def formulas(study: Subject) -> Answer:
     from lpm.algebra.importance_forms import importance_formulas
 
-    found = importance_formulas(study.design, study.structure)
+    found = importance_formulas(study.library.design, study.structure)
     return Answer(
         lambda: pages.importance_formulas_blocks(found, Style(study.design)),
         lambda: pages.importance_formulas_data(found),
+        notes=group_notes(study.library, study.name) or None,
         warnings=idle_settings(study.model),
     )

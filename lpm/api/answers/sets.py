@@ -13,7 +13,12 @@ from lpm.render.writers.text import plain
 
 def minimal_sets(study: Subject, works: bool, limit: int, max_size: int | None = None) -> Answer:
     page = study.family(works).page(limit, max_size)
-    return Answer(lambda: sets_blocks(page), lambda: sets_data(page), warnings=idle_settings(study.model))
+    return Answer(
+        lambda: sets_blocks(page),
+        lambda: sets_data(page),
+        notes=study.set_notes or None,
+        warnings=idle_settings(study.model),
+    )
 
 
 def operability(study: Subject, limit: int, max_size: int | None) -> Answer:

@@ -13,6 +13,7 @@ from lpm.api.charts import chart_named, signal_formulas
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LimitError
+from lpm.logic.repair.repairable import require_independent
 from lpm.render.document import Content, Heading, Listing, paragraph, remark
 from lpm.render.sections.importance import ranking_blocks
 from lpm.render.sections.sets import set_text
@@ -47,6 +48,7 @@ def _lowest_cuts(study: Subject) -> tuple[dict[str, Any], list[Content]]:
 def formulas(study: Subject) -> Answer:
     name, chart = chart_named(study.design, study.name)
     cuts, about_cuts = _lowest_cuts(study)
+    require_independent(study.library, name, "the analysis of signals")
     found = signal_formulas(study.library, chart)
     return Answer(
         lambda: [*signal_formulas_blocks(name, found, Style(study.design)), *about_cuts],
@@ -59,6 +61,7 @@ def chances(study: Subject, time: Value | None, steady: bool, time_unit: str = "
     """The distribution of every signal."""
     name, chart = chart_named(study.design, study.name)
     moment = moment_for(study.numbers, name, study.time(time), steady)
+    require_independent(moment.library(study.numbers), name, "the analysis of signals")
     found = distributions(study.numbers, chart, moment)
     return Answer(
         lambda: distributions_blocks(name, chart, found, moment, Style(study.design, time_unit)),

@@ -10,7 +10,6 @@ from itertools import accumulate, pairwise
 from lpm import expr
 from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, complement, divide, make, mul, subtract
 from lpm.formats.open_psa.syntax import MANY
-from lpm.states.periodic_test import unavailability
 
 # The arguments of each law and deviate: what a message calls it, its range, and the power of time in its unit.
 Argument = tuple[str, str, int]
@@ -102,6 +101,12 @@ def histogram_mean_in_scram(args: Sequence[Expr]) -> Expr:
     return divide(_sum(*moments), mul(expr.number(2), _sum(*weights)))
 
 
+def _periodic_test(args: Sequence[Fraction]) -> Fraction:
+    from lpm.states.periodic_test import unavailability  # which loads FLINT
+
+    return unavailability(args)
+
+
 def _as_it_is(op: str) -> Callable[..., Expr]:
     return lambda *args: make(Op(op), args)
 
@@ -130,7 +135,7 @@ OPERATIONS: dict[str, tuple[int, int, Callable[..., Expr]]] = {
     "exponential": (2, 2, lambda rate, time: complement(expr.exp(mul(MINUS_ONE, rate, time)))),
     "GLM": (4, 4, _glm),
     "Weibull": (4, 4, _weibull),
-    "periodic-test": (4, MANY, lambda *args: make(Op.PERIODIC_TEST, args, unavailability)),
+    "periodic-test": (4, MANY, lambda *args: make(Op.PERIODIC_TEST, args, _periodic_test)),
     "uniform-deviate": (2, 2, lambda lower, upper: mul(HALF, add(lower, upper))),
     "normal-deviate": (2, 2, lambda mean, deviation: mean),
     "lognormal-deviate": (2, 3, _lognormal_mean),

@@ -160,6 +160,7 @@ def _omissions(design: Design, flat: Flattened, data: _Data, variants: Sequence[
     parameters = {parameter.name for parameter in data.parameters}
     kinds = {
         "repair of": [name for name, part in design.components.items() if part.repair and name in written],
+        "crews of": [member for crew in design.crews for member in crew.members],
         "requirements": [requirement.text for requirement in design.requirements],
         "measures": list(design.measures),
         "variants": list(variants),

@@ -22,7 +22,9 @@ class Lowered:
         self._working: dict[str, frozenset[int]] = {}
         self._inputs: dict[str, int] = {}
         self._literals: dict[Gate, int] = {}
-        for step in evaluation_order(design, gates):
+        steps = evaluation_order(design, gates)
+        self._by_state = {step.data[0] for step in steps if isinstance(step, Gate) and step.op == "state"}
+        for step in steps:
             if isinstance(step, list):
                 self._loop(step)
             else:
@@ -38,7 +40,7 @@ class Lowered:
         return self._inputs[variable.name]
 
     def _component(self, name: str, states: frozenset[int] | None = None) -> int:
-        variable = variable_of(self._design, name, self._groups)
+        variable = variable_of(self._design, name, self._groups, name in self._by_state)
         literal = self._input(variable)
         if variable.members or variable.state_names:
             return self.circuit.add(STATE, (literal,), states or self._working[name])
@@ -54,7 +56,10 @@ class Lowered:
                 return self._component(*gate.data)
             case "not":
                 return args[0] ^ 1
-            case "or":
+            # Only the minimal sets are taken from these, and they know nothing of order or of rivals for a spare.
+            case "por":
+                return args[0]
+            case "or" | "spare" | "pand":
                 return self.circuit.any_of(args)
         return self.circuit.gate(gate.op, args, gate.data)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lpm.base.walk import find_cycle, postorder
 from lpm.logic.library import Library
-from lpm.logic.repair.repairable import NotRepairableError, refuse_negation
-from lpm.model.design import Chart, Design, Operator
+from lpm.logic.repair.repairable import NotRepairableError, refuse_negation, require_independent
+from lpm.model.design import Chart, Design, Operator, Regime
 from lpm.model.gates import Gate
 
 
@@ -96,6 +96,8 @@ def flow_of(library: Library, system: str) -> Flow:
 
 def _traced(library: Library, system: str) -> Flow:
     design = library.design
+    if design.may_need_chains(Regime.AVAILABILITY):
+        require_independent(library.under(Regime.AVAILABILITY), system, "the propagated method")
     tracer = _Tracer(design, system)
     roots: list[Hashable] = [system]
     if loop := [vertex for vertex in find_cycle(roots, tracer.inputs) if isinstance(vertex, str)]:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from typing import NoReturn
 
 from lpm import laws
-from lpm.base.errors import LpmError
+from lpm.base.errors import LimitError, LpmError, NoClosedFormError
+from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.expr import ZERO
+from lpm.laws.chained import FAILS, WORKS
 from lpm.logic.compile.compiler import compile_flat
 from lpm.logic.library import Library
 from lpm.logic.monotone import harmful_variables
 from lpm.logic.structure import Structure, single_diagram
-from lpm.model.design import Chart, Component, Design
+from lpm.model.design import Chart, Component, Design, Regime
 from lpm.model.gates import Gate, ref
 
 _NEVER_FAILS = laws.Exponential(ZERO)
@@ -22,20 +24,21 @@ class NotRepairableError(LpmError):
     """The model has something that the availability methods cannot treat."""
 
 
-def repaired_law(component: Component) -> laws.Exponential | laws.Equivalent:
+def repaired_law(component: Component) -> laws.Law:
+    """The law of a part that takes turns at being up and down."""
     law = component.law
     if law in (laws.PERFECT, _NEVER_FAILS):
         return _NEVER_FAILS
-    if isinstance(law, laws.Exponential | laws.Equivalent) and component.repair:
+    ages = isinstance(law, laws.LifeLaw | laws.Equivalent | laws.Copy | laws.Standby | laws.Cold)
+    ages = ages and not isinstance(law, laws.Constant)
+    if law and (isinstance(law, laws.Chained) or (ages and component.is_repaired)):
         return law
     if component.position and component.position.in_xml:
         fault = "has no repair rate that availability can use; Open-PSA states repair in <GLM>, which eval solves"
-    elif isinstance(law, laws.Exponential | laws.Equivalent):
+    elif ages:
         fault = "has no repair rate; add one, as in: exp(1e-4 /h), repair(mttr = 8 h); without repair, ask for the mttf"
-    elif isinstance(law, laws.Standby | laws.Cold):
-        fault = "is a standby group, whose repair the availability methods cannot treat"
     else:
-        fault = "has no constant failure rate; availability needs exp(...) and repair(...), or perfect"
+        fault = "has no life; availability needs a law such as exp(...) with repair(...), or perfect"
     raise NotRepairableError(f"component '{component.name}' {fault}", component.position)
 
 
@@ -69,25 +72,74 @@ def _checked_structure(library: Library, name: str) -> Structure:
                 f"'{component.name}' is in an exclusive group, so it has no repair", component.position
             )
         repaired_law(component)
+    for member in (member for group in library.groups_in(name) for member in library.members[group]):
+        component = design.components[member]
+        if isinstance(component.law, laws.Exponential | laws.Standby | laws.Cold):
+            repaired_law(component)
     for slot in harmful_variables(structure):
         refuse_negation(design, name, structure.variables[slot].name)
     if any(module.kind == "not" or (module.diagram and not module.monotone) for module in structure.modules):
+        if library.groups_in(name):
+            refuse_negation(design, name)
         return single_diagram(*compile_flat(design, [ref(name)], library.options))
     return structure
 
 
 def repairable_structure(library: Library, name: str) -> Structure:
     """The system's structure with every module monotone, or a refusal that names the component or gate."""
-    return library.derived(_checked_structure, name)
+    return library.under(Regime.AVAILABILITY).derived(_checked_structure, name)
+
+
+def structure_for(library: Library, name: str, suspended: bool) -> Structure:
+    if suspended:
+        require_independent(library.under(Regime.AVAILABILITY), name, "the suspended method")
+    return repairable_structure(library, name)
 
 
 def is_repairable(library: Library, name: str) -> bool:
     """Whether the model means the system to be repaired: some part has a repair rate, and all that can fail do."""
-    components = [library.design.components[variable.name] for variable in library.structure(name).variables]
-    if not any(component.repair for component in components):
+    if not library.written.has_repair:
         return False
     try:
-        repairable_structure(library, name)
-    except NotRepairableError:
+        variables = repairable_structure(library, name).variables
+    except LimitError:
+        raise
+    except LpmError:
         return False
-    return True
+    parts = (part for variable in variables for part in library.members.get(variable.name, [variable.name]))
+    return any(library.design.components[part].is_repaired for part in parts) or any(
+        (FAILS, WORKS) in group.chain.label_changes
+        for group in library.under(Regime.AVAILABILITY).groups_in(name).values()
+    )
+
+
+def has_constant_rates(library: Library, name: str) -> bool:
+    """Whether a repairable system is made of independent exponential parts alone."""
+    components = (
+        library.design.components[variable.name] for variable in repairable_structure(library, name).variables
+    )
+    return all(isinstance(repaired_law(component), laws.Exponential | laws.Equivalent) for component in components)
+
+
+def require_independent(library: Library, name: str, what: str) -> None:
+    """Refuse a method that has no rule for parts that depend on each other."""
+    for group in library.groups_in(name):
+        members = library.members[group]
+        subject = (
+            f"{listing(members, 4)} depend on each other" if len(members) > 1 else f"'{members[0]}' is a Markov chain"
+        )
+        raise NotRepairableError(
+            f"{what} needs independent parts, but {subject}", library.design.components[group].position
+        )
+
+
+def not_constant(component: Component) -> NoClosedFormError:
+    return NoClosedFormError(
+        f"component '{component.name}' has no constant failure rate, so there is a steady state but no A(t)",
+        component.position,
+    )
+
+
+def never_settles(component: Component) -> NotRepairableError:
+    message = f"{component.name} can end in a failure that nothing repairs; without repair, ask for the mttf"
+    return NotRepairableError(message, component.position)

@@ -52,7 +52,7 @@ class ClosedForm(NamedTuple):
                     with_named_parts(formula.expression)
                 found.formulas[kind] = formula
             except _UNAVAILABLE as error:
-                if kind == kinds[0]:
+                if kind == kinds[0] and not (len(kinds) > 1 and study.groups):
                     raise
                 found.formulas[kind], found.missing[kind] = None, error
         return found

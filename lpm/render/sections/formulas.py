@@ -17,6 +17,7 @@ LEFT_SIDES = {
     "density": of_time("f"),
     "hazard": of_time("h"),
     "mttf": letter("MTTF"),
+    "reliability_transform": of_time("R*", "s"),
 }
 
 

@@ -52,7 +52,7 @@ def ranking_rows(ranking: Ranking) -> list[Sequence[Any]]:
 
 
 def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str] = tuple(MEASURES)) -> list[Content]:
-    keys = [key for key in keys if key != "fussell_vesely" or not ranking.notes]
+    keys = [key for key in keys if key != "fussell_vesely" or not ranking.skips_fussell_vesely]
     rows = [
         [name, *(style.number(getattr(measures, key), 0, _DIGITS) for key in keys)]
         for name, measures in list(ranking.components.items())[:most]

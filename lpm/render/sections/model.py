@@ -60,6 +60,10 @@ def law_box(law: Law | None, style: Style) -> Box:
             return Box("call", kind, (joined(",", map(style.notation.expression, probabilities)),))
         case laws.Curve(fails):
             return _described("given curve", style, Q=fails) if fails.size < 60 else word("given curve")
+        case laws.Markov(states):
+            return word(f"Markov chain of {len(states)} states")
+        case laws.Chained(chain):
+            return word(f"Markov chain of {chain.size} states")
         case _:
             assert_never(law)
 

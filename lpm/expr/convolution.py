@@ -1,4 +1,4 @@
-"""Sums of lives and standby groups, by convolution in an exact field.
+"""Sums of lives, by convolution in an exact field.
 
 Repeated rates need no special case in the result: convolving a term with its own rate raises its power of t.
 """
@@ -11,14 +11,11 @@ from typing import Any
 
 from lpm.base import limits
 from lpm.base.errors import TooManyTerms
-from lpm.expr import ONE, ZERO, Expr, number, power
+from lpm.expr import ONE, Expr, number, power
 from lpm.expr.expsum import ExpSum, Term, rate_expr, rate_of
 from lpm.expr.ratio import Field, Ratio
-from lpm.laws import Standby
-from lpm.states.standby import StandbyChain
 
 _MOST_WORK = 2_000_000
-_MOST_TERMS_KEPT = 130_000  # over all states of a chain; each has a term for every distinct rate after it
 
 # For each rate a, the coefficients c_k of the sum of c_k t^k/k! exp(-a t).
 Series = dict[Any, list[Any]]
@@ -28,7 +25,7 @@ def _cost(element: Any) -> int:
     return 20 + len(element) ** 2 // 20 if isinstance(element, Ratio) else 2 + int(element.height_bits()) // 300
 
 
-class _Convolver:
+class Convolver:
     def __init__(self, field: Field) -> None:
         self.field = field
         self._work = 0
@@ -106,31 +103,8 @@ def sum_of_lives(survivals: Sequence[ExpSum]) -> ExpSum:
         > limits.STANDBY_UNITS
     ):
         raise TooManyTerms
-    convolver = _Convolver(Field(part for term in terms for part in (term.coefficient, rate_expr(term.rate))))
+    convolver = Convolver(Field(part for term in terms for part in (term.coefficient, rate_expr(term.rate))))
     total = convolver.read(survivals[-1])
     for survival in reversed(survivals[:-1]):
         total = convolver.followed_by(convolver.read(survival), total)
     return convolver.written(total)
-
-
-def standby_survival(group: Standby, rate: Expr, dormant: Expr, switch: Expr) -> ExpSum:
-    """Back from the last state of the group's Markov chain: R = exp(-a t) + the sum of rate exp(-a t) * R_next."""
-    if rate is ZERO:
-        return ExpSum.of(ONE)
-    # With cold spares the unit's rate only sets the pace, and the arithmetic can do without its symbol.
-    pace, rate = (rate, ONE) if dormant is ZERO else (ONE, rate)
-    chain = StandbyChain(group, rate, dormant, switch)
-    field = Field([rate, dormant, switch])
-    convolver = _Convolver(field)
-    survival: dict[Any, Series] = {}
-    states = list(chain.backwards())
-    if len(states) * len({leaving for _, leaving, _ in states}) > (
-        _MOST_TERMS_KEPT // 30 if field.atoms else _MOST_TERMS_KEPT
-    ):
-        raise TooManyTerms
-    for state, leaving, moves in states:
-        total = field.of(leaving)
-        onward = convolver.combine((field.of(pace_of_move), survival[target]) for pace_of_move, target in moves)
-        survival[state] = convolver.damped(onward, total)
-        survival[state][total][0] += field.one
-    return convolver.written(survival[chain.start], pace)

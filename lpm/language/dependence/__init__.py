@@ -1,0 +1,1 @@
+"""The statements that need a Markov chain: markov, crew and when."""

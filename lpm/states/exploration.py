@@ -1,0 +1,61 @@
+"""Finding the states that can be reached, within the stated limit."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
+
+from lpm.base import limits, progress
+from lpm.base.errors import LimitError
+from lpm.expr import ZERO, Expr, add
+from lpm.laws.chained import Chain
+
+State = TypeVar("State", bound=Hashable)
+
+
+class TooManyStates(LimitError):
+    pass
+
+
+def too_many_states(most: int) -> TooManyStates:
+    return TooManyStates(
+        f"this needs a Markov chain of more than {most} states, which is the limit; lpm simulate gives an estimate"
+    )
+
+
+def explore(
+    start: Iterable[tuple[State, Expr]],
+    moves: Callable[[State], tuple[int, Iterable[tuple[Expr, State]]]],
+    name: Callable[[State], str] | None = None,
+    most: int = limits.CHAIN_STATES,
+) -> Chain:
+    """`moves` gives a state's label, and the rate of each step with the state that it leads to."""
+    numbers: dict[State, int] = {}
+    chances: dict[int, Expr] = {}
+    for state, chance in start:
+        if chance is not ZERO:
+            place = numbers.setdefault(state, len(numbers))
+            chances[place] = add(chances.get(place, ZERO), chance)
+    states = list(numbers)
+    rates: dict[Expr, int] = {}
+    sources, targets, kinds, labels = (array("i") for _ in range(4))
+    for source, state in enumerate(states):
+        label, steps = moves(state)
+        labels.append(label)
+        for rate, successor in steps:
+            if rate is ZERO:
+                continue
+            target = numbers.setdefault(successor, len(states))
+            if target == len(states):
+                states.append(successor)
+            if target != source:
+                sources.append(source)
+                targets.append(target)
+                kinds.append(rates.setdefault(rate, len(rates)))
+        if len(states) > most:
+            raise too_many_states(most)
+        if source % 1000 == 999:
+            progress.report(f"Markov chain: {len(states)} states found, {len(states) - source} to go")
+    names = tuple(map(name, states)) if name else ()
+    return Chain(tuple(chances.items()), sources, targets, kinds, tuple(rates), labels, names)
