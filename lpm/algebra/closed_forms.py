@@ -27,7 +27,20 @@ from lpm.logic.structure import Structure
 from lpm.logic.variables import Variable
 from lpm.model.design import Regime
 
-_FUNCTIONS = {Op.NUMBER, Op.SYMBOL, Op.TIME, Op.PI, Op.ADD, Op.MUL, Op.POW, Op.EXP, Op.LOG, Op.GAMMA, Op.ERFC}
+_FUNCTIONS = {
+    Op.NUMBER,
+    Op.SYMBOL,
+    Op.TIME,
+    Op.PI,
+    Op.ADD,
+    Op.MUL,
+    Op.POW,
+    Op.EXP,
+    Op.LOG,
+    Op.GAMMA,
+    Op.UPPERGAMMA,
+    Op.ERFC,
+}
 _MOST_TERMS_COMBINED = 60
 _MOST_STATES_JOINED = 250
 

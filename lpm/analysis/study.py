@@ -138,7 +138,7 @@ class Study:
         return ClosedForms(self.library)
 
     @cached_property
-    def _formulas(self) -> SystemFormulas:
+    def formulas(self) -> SystemFormulas:
         from lpm.algebra.system_formulas import SystemFormulas
 
         return SystemFormulas(self.forms, self.name)
@@ -149,7 +149,7 @@ class Study:
             raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density, hazard and mttf")
         if kind in ("density", "hazard"):
             self._require_laws()
-        return self._formulas.reliability if kind == "reliability" else getattr(self._formulas, kind)()
+        return self.formulas.reliability if kind == "reliability" else getattr(self.formulas, kind)()
 
     def _require_laws(self) -> None:
         for name in self.components:
@@ -164,7 +164,7 @@ class Study:
             raise NoClosedFormError("some events are repaired or tested, so there is no life")
         if not self.ages and any(law != laws.PERFECT for law in used):
             raise NoClosedFormError("no component ages, so there is no life")
-        return self._formulas.mean()
+        return self.formulas.mean()
 
     @cached_property
     def ages(self) -> bool:

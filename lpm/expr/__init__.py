@@ -36,6 +36,8 @@ class Op(StrEnum):
     LOG = auto()
     GAMMA = auto()
     ERFC = auto()
+    UPPERGAMMA = auto()  # the incomplete gamma function of a shape and a lower limit
+    FACTORIAL = auto()
     BINOMIAL = auto()
     SUM = "Sum"  # of a term over a RANGE
     PRODUCT = "Product"

@@ -66,6 +66,8 @@ def constant_value(root: Expr) -> Decimal:
                     values[node] = math.prod(args)
                 case Op.POW:
                     values[node] = args[0] ** args[1]
+                case Op.UPPERGAMMA:
+                    values[node] = args[1].gamma_upper(args[0])
                 case _:
                     values[node] = getattr(args[0], node.op)()
         return [values[root]]

@@ -58,6 +58,9 @@ class Slopes:
                 return inner * node
             case Op.LOG:
                 return divide(inner, args[0])
+            case Op.UPPERGAMMA if inner is ZERO:
+                shape, limit = args
+                return mul(MINUS_ONE, self._slopes[limit], power(limit, shape + MINUS_ONE), expr.exp(MINUS_ONE * limit))
             case Op.ERFC:
                 bell = expr.exp(MINUS_ONE * power(args[0], number(2)))
                 return mul(number(-2), inner, power(expr.sqrt(PI), MINUS_ONE), bell)

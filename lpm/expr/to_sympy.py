@@ -23,6 +23,12 @@ def to_sympy(root: Expr) -> Any:
         Op.LOG: sympy.log,
         Op.GAMMA: sympy.gamma,
         Op.ERFC: sympy.erfc,
+        Op.UPPERGAMMA: sympy.uppergamma,
+        Op.FACTORIAL: sympy.factorial,
+        Op.BINOMIAL: sympy.binomial,
+        Op.SUM: sympy.Sum,
+        Op.PRODUCT: sympy.Product,
+        Op.RANGE: sympy.Tuple,
         Op.TIME: lambda: sympy.Symbol("t"),
         Op.PI: lambda: sympy.pi,
     }
