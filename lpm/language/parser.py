@@ -14,8 +14,8 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from lpm.base.errors import LpmError, Problem
 from lpm.base.positions import Position, Source
+from lpm.files.parser_cache import cached_parser
 from lpm.language.messages import syntax_problem
-from lpm.language.parser_cache import cached_parser
 from lpm.language.syntax import Node
 from lpm.language.tokens import Scanner
 

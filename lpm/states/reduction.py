@@ -45,6 +45,7 @@ class Reducer:
         self._explored: dict[Process, Explored] = {}
         self._blocks: dict[tuple[str, bool], Chain] = {}
         self._group_names = group_names
+        self._variables: dict[str, list[str]] = {}
         self._inherited: dict[tuple[Callable[[Component], bool], str], bool] = {}
 
     def _wiring(self, name: str) -> Wiring:
@@ -124,13 +125,21 @@ class Reducer:
             self._blocks[name, until_failure] = self.whole_chain(name, until_failure)
         return self._blocks[name, until_failure]
 
-    def reduced(self, name: str) -> Reduced | None:
-        """None if the system's parts are independent as they stand."""
+    def _grouped(self, name: str) -> tuple[Wiring, Grouping, list[Group]]:
         wiring = self._wiring(name)
         grouping = Grouping(wiring, self._needs_chain, self._fits_a_chain)
         if self._regime is Regime.FIRST_FAILURE:
             grouping.stop_at_first_failure(self.is_repaired, self._ages)
-        groups = grouping.groups(one_output=self._regime is Regime.AVAILABILITY)
+        return wiring, grouping, grouping.groups(one_output=self._regime is Regime.AVAILABILITY)
+
+    def group_chain(self, name: str, group: str, most: int = limits.CHAIN_STATES) -> Chained:
+        """That of one variable of a system that has been `reduced`, with names for its states."""
+        wiring, _, groups = self._grouped(name)
+        return self._explore(wiring, groups[self._variables[name].index(group)], True, most)[0].law
+
+    def reduced(self, name: str) -> Reduced | None:
+        """None if the system's parts are independent as they stand."""
+        wiring, grouping, groups = self._grouped(name)
         if not groups:
             return None
         components: dict[str, Component] = {}
@@ -157,6 +166,7 @@ class Reducer:
                     "lpm takes them as they are written"
                 )
                 warnings.append(Problem(message, self._place_of(names)))
+        self._variables[name] = list(members)
         gate, definitions = _outer_gates(wiring, grouping, outputs, components)
         design = Design(components, definitions, (), exclusive=self._design.exclusive)
         outer = (wiring.elements[place].kind for place in grouping.outside() if place not in outputs)

@@ -6,8 +6,8 @@ import pytest
 from lark import Lark
 
 import lpm
+from lpm.files.parser_cache import cached_parser
 from lpm.language import parser
-from lpm.language.parser_cache import cached_parser
 
 
 @pytest.fixture(autouse=True)

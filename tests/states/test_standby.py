@@ -251,7 +251,7 @@ def test_sums_of_weibull_lives_have_numbers_but_no_formula(cli, saved):
     fails = mpmath.quad(lambda v: mpmath.exp(-v) * mpmath.ncdf(2 * mpmath.log(3 - 2 * v * v)), [0, 0.5, 1, 1.2247])
     assert data["unreliability"] == approx(float(fails), rel=1e-9)
     assert data["mttf"] == approx(5 + math.exp(0.125), rel=1e-12)
-    assert any("quadrature" in note for note in data["notes"])
+    assert any("solved numerically" in note for note in data["notes"])
 
 
 @pytest.mark.parametrize("switch", [1, 0.75])
