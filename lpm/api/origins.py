@@ -124,18 +124,20 @@ class Statements:
 
 
 class Imported:
-    """A design that another program's files gave whole."""
+    """A design that another program's files gave whole. `extension` is "xml" or "dft"."""
 
     variants: tuple[str, ...] = ()
 
-    def __init__(self, design: Design, content: bytes) -> None:
+    def __init__(self, design: Design, content: bytes, extension: str) -> None:
         self._design = design
+        self.extension = extension
         self.content = content
         self.parameters: Sequence[str] = list(design.parameters)
 
     def design(self, variant: str | None, settings: Mapping[str, Node]) -> Design:
         if variant is not None:
-            raise LpmError(f"unknown variant '{variant}'; an Open-PSA model has none")
+            kind = "an Open-PSA" if self.extension == "xml" else "a Galileo"
+            raise LpmError(f"unknown variant '{variant}'; {kind} model has none")
         if not settings:
             return self._design
         from lpm.language.quantities import Quantities
@@ -157,9 +159,14 @@ class Imported:
 
 
 def from_text(source: Source, warnings: tuple[Problem, ...] = ()) -> Origin:
+    content = source.text.encode("utf-8", "replace")
+    if source.is_galileo:
+        from lpm.formats.galileo.reader import read_galileo
+
+        return Imported(read_galileo(source, warnings), content, "dft")
     from lpm.language.parser import parse
 
-    return Statements(parse(source), source.text.encode("utf-8", "replace"), warnings)
+    return Statements(parse(source), content, warnings)
 
 
 def _is_xml(name: str, data: bytes) -> bool:
@@ -171,9 +178,9 @@ def from_files(paths: Sequence[files.Path], encoding: str | None) -> Origin:
     if contents and all(_is_xml(*content) for content in contents):
         from lpm.formats.open_psa.reader import read_open_psa
 
-        return Imported(read_open_psa(contents, encoding), b"".join(data for _, data in contents))
+        return Imported(read_open_psa(contents, encoding), b"".join(data for _, data in contents), "xml")
     if len(contents) != 1:
-        raise LpmError("a model is one .lpm file, or one or more Open-PSA .xml files")
+        raise LpmError("a model is one .lpm or .dft file, or one or more Open-PSA .xml files")
     name, data = contents[0]
     origin = from_text(*files.decode(data, name, encoding))
     origin.content = data

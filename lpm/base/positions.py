@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from lpm.base.terminal_text import display_width, printable
 
 _EXCERPT_WIDTH = 100
+# At the start of a statement, and not in a comment of the model language.
+_TOPLEVEL = r'(?im)^(?:[^#\n]*?(?:;|\*/))?[ \t]*+toplevel(?:\s*+"[^"\n]*+"|\s++\w[^\s;=]*+)[ \t]*+(?:;|$)'
 
 
 class Source(NamedTuple):
@@ -17,6 +20,13 @@ class Source(NamedTuple):
 
     def __repr__(self) -> str:
         return f"Source({self.name!r})"
+
+    @property
+    def is_galileo(self) -> bool:
+        """By the extension or, without a known one, by a `toplevel` statement."""
+        if self.name.lower().endswith((".dft", ".lpm", ".xml")):
+            return self.name.lower().endswith(".dft")
+        return "toplevel" in self.text.lower() and re.search(_TOPLEVEL, self.text) is not None
 
 
 class Position(NamedTuple):
@@ -40,6 +50,11 @@ class Position(NamedTuple):
     def in_xml(self) -> bool:
         """Advice about such a place must not be in the syntax of .lpm files."""
         return self.source.text.lstrip().startswith("<")
+
+    @property
+    def in_galileo(self) -> bool:
+        """The same holds here."""
+        return self.source.is_galileo
 
     def excerpt(self) -> str:
         """The source line, cut to a readable width, with a caret under the position."""

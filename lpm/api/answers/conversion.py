@@ -10,7 +10,7 @@ from lpm.base.errors import LpmError
 
 
 def format_of(model: LoadedModel) -> str:
-    return "xml" if isinstance(model.origin, Imported) else "lpm"
+    return model.origin.extension if isinstance(model.origin, Imported) else "lpm"
 
 
 def converted(model: LoadedModel, system: str | None, target: str) -> Written:

@@ -14,7 +14,7 @@ from lpm.cli.options import (
 )
 from lpm.cli.output import deliver
 
-_FORMATS = {"xml": "Open-PSA", "lpm": "the model language"}
+_FORMATS = {"xml": "Open-PSA", "lpm": "the model language", "dft": "Galileo"}
 
 
 def _declare(parser: Parser) -> None:

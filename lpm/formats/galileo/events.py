@@ -1,0 +1,110 @@
+"""The keys of a basic event."""
+
+from __future__ import annotations
+
+from lpm import expr, laws
+from lpm.base import limits
+from lpm.base.errors import LimitError, Problem
+from lpm.base.suggest import did_you_mean, listing
+from lpm.expr import ONE, ZERO, Expr, Op
+from lpm.expr.constraints import Constraint
+from lpm.formats.galileo.quantities import QuantityReader
+from lpm.formats.galileo.syntax import Statement, Word
+from lpm.model.design import Component
+
+_RANGES = {
+    "lambda": "non-negative",
+    "phases": "finite",
+    "prob": "probability",
+    "shape": "shape",
+    "rate": "positive",
+    "mean": "logarithm",
+    "stddev": "spread",
+    "dorm": "non-negative",
+    "repair": "non-negative",
+    "repl": "finite",
+    "cov": "probability",
+    "res": "probability",
+    "interval": "non-negative",
+}
+_LAWS = ({"lambda"}, {"lambda", "phases"}, {"prob"}, {"shape", "rate"}, {"mean", "stddev"})
+_LAW_KEYS = set().union(*_LAWS)
+# The value at which each says nothing, and what comes of leaving it out.
+_LEFT_OUT = {
+    "cov": (ONE, "every failure counts as covered"),
+    "res": (ZERO, "no failure counts as transient"),
+    "interval": (None, "it matters only to inspections, and there are none"),
+}
+
+
+class EventReader:
+    def __init__(self, quantities: QuantityReader) -> None:
+        self._quantities = quantities
+        self._left_out: dict[str, dict[str, Word]] = {}
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [
+            Problem(
+                f"'{key}' is left out for {listing(map(repr, events))}: {_LEFT_OUT[key][1]}",
+                next(iter(events.values())).position,
+            )
+            for key, events in self._left_out.items()
+        ]
+
+    def read(self, statement: Statement, may_wait: bool) -> Component:
+        """Only an event that `may_wait` as a spare gets a dormant rate."""
+        name = statement.name
+        keys = _keys(statement)
+        values = {key: self._quantities.read(word, statement, _RANGES[key]) for key, word in keys.items()}
+        if values.get("repl", ONE) is not ONE:
+            raise keys["repl"].error("lpm does not read 'repl' other than 1; give each copy a name of its own")
+        for key, (neutral, _) in _LEFT_OUT.items():
+            if key in values and values[key] is not neutral:
+                self._left_out.setdefault(key, {})[name.text] = keys[key]
+        law = _law(name, keys, values)
+        repair = None if values.get("repair", ZERO) is ZERO else values["repair"]
+        if repair and "prob" in keys:
+            raise keys["repair"].error("an event with 'prob' has no failure rate, so it cannot take 'repair'")
+        dormant = None
+        if may_wait and "lambda" in keys:
+            dormant = values.get("dorm", ONE) * values["lambda"]
+            self._quantities.constrained(Constraint(dormant, "non-negative", "'dorm' times 'lambda'", name.position))
+        return Component(name.text, law, name.position, repair=repair, dormant=None if dormant is ZERO else dormant)
+
+
+def _keys(statement: Statement) -> dict[str, Word]:
+    keys: dict[str, Word] = {}
+    for word in statement.words:
+        key = word.text.lower()
+        if word.value is None:
+            raise word.error(f"expected a key with its value, or ';', before {word}")
+        if key not in _RANGES:
+            hint = did_you_mean(key, _RANGES) or f"; the keys are {', '.join(_RANGES)}"
+            raise word.error(f"unknown key {word}{hint}")
+        if key in keys:
+            raise word.error(f"{word} is given twice")
+        keys[key] = word
+    return keys
+
+
+def _law(name: Word, keys: dict[str, Word], values: dict[str, Expr]) -> laws.Law:
+    given = keys.keys() & _LAW_KEYS
+    if given not in _LAWS:
+        has = f"has {' and '.join(repr(key) for key in keys if key in given)}, but " if given else ""
+        raise name.error(f"{name} {has}needs one of: lambda; lambda and phases; prob; shape and rate; mean and stddev")
+    if "prob" in given:
+        return laws.Constant(expr.complement(values["prob"]))
+    if "shape" in given:
+        return laws.Weibull(values["shape"], values["rate"], ZERO)
+    if "mean" in given:
+        return laws.Lognormal(values["mean"], values["stddev"])
+    phases = values.get("phases", ONE)
+    if phases.op is not Op.NUMBER or phases.value.denominator != 1 or phases.value < 1:
+        raise keys["phases"].error("'phases' must be a whole number, 1 or more")
+    if phases.value > limits.STANDBY_UNITS:
+        raise LimitError(f"an event may have at most {limits.STANDBY_UNITS} phases", keys["phases"].position)
+    if values["lambda"] is ZERO:
+        return laws.PERFECT
+    phase = laws.Exponential(values["lambda"])
+    return phase if phases is ONE else laws.Cold((phase,) * int(phases.value))
