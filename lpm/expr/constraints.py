@@ -14,8 +14,14 @@ from lpm.expr.values import Values, short
 _LARGEST = Fraction(10**limits.TIME_EXPONENT)
 _SMALLEST = 1 / _LARGEST
 
-# Weibull shape, lognormal sigma and mu: beyond these a life spans more orders of magnitude than a float does.
-_SPANS = {"shape": (Fraction(1, 20), 1000), "spread": (Fraction(1, 1000), 10), "logarithm": (Fraction(-200), 200)}
+# A shape, lognormal sigma and mu: beyond these a life spans more orders of magnitude than a float does.
+# A normal law's mean / sd: beyond it the law is too narrow for quadrature in floats.
+_SPANS = {
+    "shape": (Fraction(1, 20), 1000),
+    "spread": (Fraction(1, 1000), 10),
+    "logarithm": (Fraction(-200), 200),
+    "sharpness": (Fraction(0), 10_000),
+}
 
 
 class Constraint(NamedTuple):

@@ -14,8 +14,10 @@ from lpm.model import gates
 from lpm.model.design import Chart
 from lpm.model.gates import Gate
 from lpm.structures.go import compared
+from lpm.structures.neighbours import neighbours_gate
 
-_FUNCTIONS = ("series", "parallel", "atleast", *gates.DYNAMIC)
+_COUNTING = ("atleast", "consecutive", "circular")  # their first argument is a number
+_FUNCTIONS = ("series", "parallel", *_COUNTING, *gates.DYNAMIC)
 
 
 class ConditionReader:
@@ -110,6 +112,9 @@ class ConditionReader:
             raise name.error(f"unknown function '{name.text}'{hint}")
         if function == "atleast":
             return self._vote(node.children[1], args)
+        if function in _COUNTING:
+            k = self._neighbours(function, node.children[1], len(args))
+            return neighbours_gate(k, args, ring=function == "circular", of_failures=local is not None)
         if function in gates.DYNAMIC:
             if function != "spare" and local is None:
                 raise name.error(f"{function} speaks of failures in order, so it belongs inside a faulttree")
@@ -130,6 +135,15 @@ class ConditionReader:
             raise LimitError(f"k (n - k + 1) of an atleast may be at most {limits.VOTE_SIZE}", count.position)
         return gates.at_least(k, args)
 
+    def _neighbours(self, function: str, count: Node, inputs: int) -> int:
+        what = "the number of neighbours whose failure is too much"
+        if count.kind != "number" and count.text not in self._quantities.parameters:
+            raise count.error(f"the first argument of {function} is {what}, as in {function}(2, A, B, C)")
+        k = self._quantities.whole(count, "the number of neighbours")
+        if not 1 <= k <= inputs:
+            raise count.error(f"{function} needs k between 1 and its {inputs} inputs, not {k}")
+        return k
+
     def _comparison(self, signal: Node, comparison: Node, value: Node) -> Gate:
         self._names.one(signal)
         chart_name, _, signal_name = spelling(signal).partition(".")
@@ -144,7 +158,7 @@ class ConditionReader:
 
 def _operands(node: Node) -> tuple[Node, ...]:
     if node.kind == "call":
-        return node.children[2 if node.children[0].text.lower() == "atleast" else 1 :]
+        return node.children[2 if node.children[0].text.lower() in _COUNTING else 1 :]
     if node.kind == "negation":
         return node.children[1:]
     return node.children if node.kind in ("conjunction", "condition", "exclusion") else ()

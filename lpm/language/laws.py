@@ -57,7 +57,9 @@ class LawReader:
             call = Call(found["dormant"], "rate |", self._quantities)
             call.require("rate")
             if not (isinstance(component.law, laws.LifeLaw) and component.law.stage_rates()):
-                raise call.name.error("dormant(...) needs a component with an exponential law")
+                raise call.name.error(
+                    "dormant(...) needs a component with an exponential law, or a gamma of whole shape"
+                )
             component = component._replace(dormant=call.value("rate", RATE, "non-negative", "a dormant rate"))
         return component
 

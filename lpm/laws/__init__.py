@@ -15,8 +15,10 @@ from lpm.laws.curve import Curve
 from lpm.laws.discrete import Discrete
 from lpm.laws.equivalent import Equivalent
 from lpm.laws.exponential import Exponential
+from lpm.laws.gamma import Gamma
 from lpm.laws.lognormal import Lognormal
 from lpm.laws.markov import Markov
+from lpm.laws.normal import Normal
 from lpm.laws.standby import Standby
 from lpm.laws.weibull import Weibull
 
@@ -30,16 +32,25 @@ __all__ = [
     "Discrete",
     "Equivalent",
     "Exponential",
+    "Gamma",
     "Law",
     "LifeLaw",
     "Lognormal",
     "Markov",
+    "Normal",
     "Standby",
     "Weibull",
 ]
 
 # By the word that a model uses.
-LIFE_LAWS: dict[str, type[LifeLaw]] = {"prob": Constant, "exp": Exponential, "weibull": Weibull, "lognormal": Lognormal}
+LIFE_LAWS: dict[str, type[LifeLaw]] = {
+    "prob": Constant,
+    "exp": Exponential,
+    "weibull": Weibull,
+    "lognormal": Lognormal,
+    "gamma": Gamma,
+    "normal": Normal,
+}
 
 KnownLaw = LifeLaw | Standby | Cold | Copy | Equivalent | Discrete | Curve | Markov | Chained
 

@@ -20,20 +20,23 @@ from lpm.base.walk import pairwise_reduce
 from lpm.expr.values import to_decimal
 from lpm.laws.constant import ConstantLife
 from lpm.laws.exponential import ExponentialLife
+from lpm.laws.gamma import GammaLife
 from lpm.laws.life import FloatLife, Life, LifePoint
 from lpm.laws.lognormal import LognormalLife
+from lpm.laws.normal import NormalLife
 from lpm.laws.weibull import WeibullLife
 
 _REACH = np.array([1, 2, 4, 8, 16, 32, 64, 128, 256, 600.0])
 _DEGREE = 20
 _MOST_PANELS = 600
-_QUICK = (ConstantLife, ExponentialLife, WeibullLife, LognormalLife)
+_ESTIMATED = (WeibullLife, LognormalLife, GammaLife, NormalLife)
+_QUICK = (ConstantLife, ExponentialLife, *_ESTIMATED)
 _FLOOR = 1e-100  # a table is accurate down to here
 
 
 def _quickly(life: Life, times: Array) -> LifePoint:
-    """Quadrature does not need a Weibull or lognormal tail to its last digit."""
-    if isinstance(life, WeibullLife | LognormalLife):
+    """Quadrature does not need a tail to its last digit."""
+    if isinstance(life, _ESTIMATED):
         return life.estimate(times)[0]
     return life.over(times)
 
