@@ -107,8 +107,29 @@ def add_output(parser: Parser, csv: bool = False, pictures: Sequence[str] = ()) 
     parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
     if csv:
         formats.add_argument("--csv", action="store_true", help="write CSV; times in hours, rates per hour")
+    add_digits(parser)
     add_time_unit(parser)
     add_file(parser)
+
+
+def add_digits(parser: Parser) -> None:
+    about = "significant digits of the figures shown; in documents 6 by default"
+    parser.add_argument("--digits", metavar="N", type=whole_number(1, 15), help=about)
+
+
+def add_equation_options(parser: Parser) -> None:
+    parser.add_argument("--exact", action="store_true", help="write a long fraction out instead of rounding it")
+    parser.add_argument("--number", action="store_true", help="number the equations")
+    parser.add_argument("--label", metavar="PREFIX", help="number the equations and label them, as in PREFIX:MTTF")
+
+
+def add_formula_options(parser: Parser) -> None:
+    """For a command that prints formulas, after `add_output`."""
+    from lpm.api.answers.answer import FORMULA_FORMATS
+
+    about = "write MathML for Word, Typst, or functions in a programming language"
+    parser.add_argument("--format", dest="formula_format", choices=FORMULA_FORMATS, help=about)
+    add_equation_options(parser)
 
 
 def assignment(text: str, option: str) -> tuple[str, str]:

@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Any
 from lpm import files
 from lpm.base.errors import LpmError
 from lpm.cli.options import Arguments
+from lpm.cli.parsing import warn_if_given
 from lpm.cli.terminal import note, status_line, warn
 
 if TYPE_CHECKING:
-    from lpm.api.answers.answer import Answer, Form, Written
+    from lpm.api.answers.answer import Answer, Form, Presentation, Written
 
 _OTHER_KINDS = ("pdf", "png", "svg", "html", "xlsx", "docx", "csv")
 _FORMS: dict[str, Form] = {".json": "json", ".tex": "latex", ".csv": "csv"}
+_FORMULA_FORMS: dict[str, Form] = {".mml": "mathml", ".typ": "typst", ".py": "python", ".c": "c", ".m": "octave"}
 NOT_MET = 1
 
 
@@ -30,12 +32,26 @@ def write(args: Arguments, content: str | bytes, for_people: bool = False) -> No
         sys.stdout.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
 
 
+def presentation_in(args: Arguments) -> Presentation:
+    from lpm.api.answers.answer import presentation_of
+
+    given = vars(args)
+    return presentation_of(
+        given.get("digits"), given.get("exact", False), given.get("number", False), given.get("label")
+    )
+
+
 def refuse_unwritable(args: Arguments) -> None:
     """Before any work, for the commands that took their output options from `add_output`."""
     if "extensions" not in args:
         return
     if args.standalone and (args.json or getattr(args, "csv", False)):
         raise LpmError("--standalone writes a LaTeX document, so it does not go with --json or --csv")
+    if getattr(args, "formula_format", None):
+        for flag in ("json", "csv", "latex", "standalone"):
+            if getattr(args, flag, False):
+                raise LpmError(f"--format does not go with --{flag}")
+    presentation_in(args)
     if args.output and "data" in args:
         files.refuse_overwriting(args.output, [args.data])  # the graver fault, where a table is named as the output
     extension = files.extension_of(args.output)[1:]
@@ -51,6 +67,8 @@ def form_of(args: Arguments) -> Form:
     for flag in flags:
         if getattr(args, flag, False):
             return flag
+    if "formula_format" in args:
+        return args.formula_format or (_FORMS | _FORMULA_FORMS).get(files.extension_of(args.output), "text")
     return _FORMS.get(files.extension_of(args.output), "text")
 
 
@@ -65,8 +83,10 @@ def show(args: Arguments, answer: Answer) -> int:
     """Write the answer, and give the exit status."""
     warn(answer.warnings)
     form = form_of(args)
+    if form not in ("text", "latex", "standalone", "mathml", "typst"):
+        warn_if_given(args, "--digits", f"on {form}, whose numbers are never rounded")
     legacy_console = not args.output and (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
-    deliver(args, answer.written(form, ascii_only=legacy_console), for_people=form == "text")
+    deliver(args, answer.written(form, legacy_console, presentation_in(args)), for_people=form == "text")
     return 0 if answer.passed else NOT_MET
 
 

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from lpm.render.math.boxes import Box
+from lpm.render.math.boxes import Box, operator, row
+
+if TYPE_CHECKING:
+    from lpm.algebra.formula import Formula
 
 Inline = str | Box
+INDENT = "\u2003"  # one step, at the start of a table's cell
 
 _COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|(?<![\w.'])lpm [a-z]")
 _FLAGS_IN_BRACKETS = re.compile(r" \((?:see )?--[^()]*\)")
@@ -26,8 +30,19 @@ class Paragraph(NamedTuple):
 
 
 class Equation(NamedTuple):
+    """`relation` is = or ≈. Code is written from the `formula`. One that `is_part` only explains a name in another."""
+
     left: Box
     right: Box
+    relation: str = "="
+    formula: Formula | None = None
+    is_part: bool = False
+    number: int = 0
+    label: str = ""
+
+    @property
+    def box(self) -> Box:
+        return row(self.left, operator(self.relation), self.right)
 
 
 class Table(NamedTuple):
@@ -40,7 +55,7 @@ class Table(NamedTuple):
 class Listing(NamedTuple):
     """Short items, one a line in text and run together in print."""
 
-    items: Sequence[str]
+    items: Sequence[Inline]
 
 
 class Picture(NamedTuple):
@@ -65,6 +80,9 @@ Content = Block | Advice
 
 def paragraph(*parts: Inline) -> Paragraph:
     return Paragraph(parts)
+
+
+WHERE = paragraph("where")
 
 
 def remark(sentence: str) -> Paragraph | Advice:

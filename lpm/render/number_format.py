@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import pairwise
 
 from lpm.expr.values import wide_context
 
@@ -17,6 +19,15 @@ _CONTEXT = wide_context(60)
 def whole(value: int) -> str:
     """Python's own str refuses integers of more than 4,300 digits."""
     return str(value) if value.bit_length() < 10_000 else format(Decimal(value), "f")
+
+
+def in_threes(digits: str) -> list[str]:
+    """A number of five to fifteen places before the point, split where print leaves thin spaces."""
+    places = re.match(r"-?([0-9]{5,15})(?![0-9])", digits)
+    if not places:
+        return [digits]
+    cuts = list(range(places.end() - 3, places.start(1), -3))[::-1]
+    return [digits[start:end] for start, end in pairwise([0, *cuts, len(digits)])]
 
 
 def count(value: int) -> str:

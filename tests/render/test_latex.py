@@ -80,12 +80,12 @@ def test_names_come_out_right():
         r"\lambda ",
         r"\mu_{2}",
         r"\lambda_{\mathrm{pump}}",
-        r"\mathit{busbar}",
+        r"\mathrm{busbar}",
         r"\Delta",
-        r"\mathit{pump\_rate}",
+        r"\mathrm{pump\_rate}",
     ):
         assert shown in mean
-    assert r"R_{\textnormal{main\_bus{[}1{]}}}" in model.system().latex("polynomial")
+    assert r"R_{1} R_{2}" in model.system().latex("polynomial")
 
 
 def test_names_that_would_look_alike_are_kept_apart(cli, saved):
@@ -93,7 +93,7 @@ def test_names_that_would_look_alike_are_kept_apart(cli, saved):
         "param lambda2; param lambda_2\ncomponent w[2]: exp(lambda2); component w_2: exp(lambda_2)\n"
         "Y = w[1] & w[2] & w_2"
     )
-    assert r"\mathit{lambda\_2}" in cli("formula", model, "--latex").out
+    assert r"\mathrm{lambda\_2}" in cli("formula", model, "--latex").out
     assert cli("poly", model, "--json").json["polynomial"] == "R_w_1*R_w_2_*R_w_2"
 
 
@@ -121,7 +121,7 @@ def test_users_text_stays_text(typeset):
         (
             "component A: standby(3, 5, 2, exp(lambda))",
             "formula --only reliability",
-            r"\left(45 (\lambda t)^{2} - 105 \lambda t + \frac{245}{2}\right) e^{-3 \lambda t}",
+            r"\left[45 (\lambda t)^{2} - 105 \lambda t + \frac{245}{2}\right] e^{-3 \lambda t}",
         ),
         (
             "component A: exp(lambda); component B: exp(mu); Y = A & B",
@@ -131,12 +131,12 @@ def test_users_text_stays_text(typeset):
         (
             "component A[9]: exp(lambda); Y = parallel(A)",
             "formula --only reliability",
-            r"R(t) = 1 - \left(1 - e^{-\lambda t}\right)^{9}",
+            r"R(t) = 1 - (1 - e^{-\lambda t})^{9}",
         ),
         (
             "component A, B, C; rbd Y { in -> A -> B, C -> out }",
             "poly --form factored",
-            r"R_{A} (1 - (1 - R_{B}) (1 - R_{C}))",
+            r"R_{A} [1 - (1 - R_{B}) (1 - R_{C})]",
         ),
         ("component A, B; Y = ~A & ~B", "paths --function", r"Y = \overline{A}\,\overline{B}"),
     ],

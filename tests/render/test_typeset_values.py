@@ -62,6 +62,6 @@ def test_the_reader_takes_a_slash_as_people_do():
     assert latex_value(r"3 / 2 \lambda t", {"lambda": 5, "t": 2}) == pytest.approx(3 / 20)
 
 
-@pytest.mark.parametrize(("rate", "shown"), [("1.5*lambda", r"e^{-3 \lambda t / 2}"), ("0.2 /a", "e^{-t / 43800}")])
+@pytest.mark.parametrize(("rate", "shown"), [("1.5*lambda", r"e^{-3 \lambda t / 2}"), ("0.2 /a", r"e^{-t / 43\,800}")])
 def test_the_divisor_of_an_exponent_comes_last(rate, shown):
     assert shown in lpm.loads(f"param lambda; component A: exp({rate})").system().latex("reliability")

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, assert_never
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lpm.api.results import with_floats
-from lpm.base.errors import Problem
+from lpm.base.errors import LpmError, Problem
 
 if TYPE_CHECKING:
-    from lpm.render.document import Content
+    from lpm.render.document import Block, Content
+    from lpm.render.presentation import Presentation as Presentation
 
-Form = Literal["text", "json", "csv", "latex", "standalone"]
+Form = Literal["text", "json", "csv", "latex", "standalone", "mathml", "typst", "python", "c", "octave"]
+FORMULA_FORMATS: tuple[Form, ...] = ("mathml", "typst", "python", "c", "octave")
+_ON_PAPER = ("latex", "standalone", "mathml", "typst")
+
+
+def presentation_of(
+    digits: int | None = None, exact: bool = False, number: bool = False, label: str | None = None
+) -> Presentation:
+    from lpm.render.presentation import Presentation
+
+    return Presentation(digits, exact, number, label)
 
 
 class Written(NamedTuple):
@@ -36,10 +48,12 @@ class Answer(NamedTuple):
     warnings: tuple[Problem, ...] = ()
     passed: bool = True
 
-    def _content(self) -> list[Content]:
+    def _content(self, form: Form, presentation: Presentation) -> list[Content]:
         from lpm.render.document import remark
+        from lpm.render.presentation import presenting
 
-        return [*self.blocks(), *map(remark, self.notes or ())]
+        with presenting(dataclasses.replace(presentation, on_paper=form in _ON_PAPER)):
+            return list(presentation.with_numbers([*self.blocks(), *map(remark, self.notes or ())]))
 
     def _noted_data(self) -> dict[str, Any]:
         data = self.data()
@@ -51,24 +65,43 @@ class Answer(NamedTuple):
 
     def latex(self, standalone: bool = False) -> tuple[str, tuple[str, ...]]:
         """The document, and the advice that it does not hold."""
+        document, advice, _ = self.written("standalone" if standalone else "latex")
+        return str(document), advice
+
+    def written(self, form: Form, ascii_only: bool = False, presentation: Presentation | None = None) -> Written:
         from lpm.render.document import without_advice
-        from lpm.render.writers.latex import to_latex
-
-        blocks, advice = without_advice(self._content())
-        return to_latex(blocks, standalone), advice
-
-    def written(self, form: Form, ascii_only: bool = False) -> Written:
         from lpm.render.writers.data import to_csv, to_json
         from lpm.render.writers.text import to_text
 
+        presentation = presentation or presentation_of()
+        if presentation.is_numbered and form not in ("text", "latex", "standalone", "typst"):
+            raise LpmError(f"equations are numbered in text, LaTeX and Typst, not in {form}")
         match form:
             case "text":
-                return Written(to_text(self._content()))
+                return Written(to_text(self._content(form, presentation)))
             case "json":
                 return Written(to_json(self._noted_data(), ascii_only))
             case "csv":
                 assert self.rows, "only a command with rows offers CSV"
                 return Written(to_csv(self.rows()), self.notes or ())
-            case "latex" | "standalone":
-                return Written(*self.latex(form == "standalone"))
-        assert_never(form)
+        blocks, advice = without_advice(self._content(form, presentation))
+        return Written(_document(blocks, form), advice)
+
+
+def _document(blocks: list[Block], form: Form) -> str:
+    match form:
+        case "latex" | "standalone":
+            from lpm.render.writers.latex import to_latex
+
+            return to_latex(blocks, form == "standalone")
+        case "mathml":
+            from lpm.render.writers.word import to_mathml
+
+            return to_mathml(blocks)
+        case "typst":
+            from lpm.render.writers.typst import to_typst
+
+            return to_typst(blocks)
+    from lpm.render.code.functions import to_code
+
+    return to_code(blocks, form)

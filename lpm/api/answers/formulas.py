@@ -1,4 +1,4 @@
-"""The polynomial, the closed forms and the whole derivation."""
+"""The polynomial and the closed forms."""
 
 from __future__ import annotations
 
@@ -6,12 +6,10 @@ from lpm.algebra.polynomial import FORMS as FORMS
 from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
-from lpm.api.origins import Value
 from lpm.base.errors import Problem
 from lpm.base.suggest import listing
-from lpm.render.document import Equation
 from lpm.render.sections.derivation import FORMULA_KINDS as FORMULA_KINDS
-from lpm.render.sections.derivation import PAGES, SCREEN, ClosedForm, Derivation, solution_data
+from lpm.render.sections.derivation import ClosedForm
 from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
@@ -49,31 +47,3 @@ def closed_forms(study: Subject, only: str | None = None, time_unit: str = "h") 
         notes=study.notes,
         warnings=idle_settings(study.model, with_laws=True),
     )
-
-
-def solution(study: Subject, time: Value | None, time_unit: str, on_paper: bool) -> Answer:
-    when = study.time(time)
-    study.library.structure(study.name)  # without it there is nothing to give, so its failure is the answer's
-    steps = Derivation(study, Style(study.design, time_unit), PAGES if on_paper else SCREEN)
-    return Answer(
-        lambda: [*steps.title(), *steps.calculation(when)], lambda: solution_data(study, when), notes=study.notes
-    )
-
-
-def derivation(study: Subject, time: Value | None = None, time_unit: str = "h") -> Answer:
-    blocks = Derivation(study, Style(study.design, time_unit), PAGES).whole(study.time(time))
-    document = Answer(lambda: blocks, dict, notes=study.notes)
-    return document._replace(data=lambda: {"latex": document.latex()[0]})
-
-
-def for_notebook(study: Subject) -> str | None:
-    """The closed form for MathJax, or the polynomial if nothing ages."""
-    from lpm.render.math import tex_math
-    from lpm.render.writers.latex import FRAGMENT_WIDTH
-
-    steps = Derivation(study, Style(study.design), PAGES)
-    equations = [block for block in steps.closed_form() or steps.polynomial() if isinstance(block, Equation)]
-    if not equations:
-        return None
-    shown = tex_math.for_mathjax(tex_math.display(equations, FRAGMENT_WIDTH))
-    return f"{shown}\nWithout repair." if study.notes else shown

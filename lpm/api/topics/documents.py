@@ -27,10 +27,10 @@ class DocumentMethods(Topic):
         >>> "frac{3}{2 k}" in system.latex("mttf")
         True
         """
-        from lpm.api.answers import formulas
+        from lpm.api.answers import derivation, formulas
 
         if part is None:
-            answer = formulas.derivation(self._study)
+            answer = derivation.derivation(self._study)
         elif part == "polynomial":
             answer = formulas.polynomial(self._study)
         else:
@@ -39,6 +39,6 @@ class DocumentMethods(Topic):
         return document
 
     def _repr_latex_(self) -> str | None:
-        from lpm.api.answers.formulas import for_notebook
+        from lpm.api.answers.derivation import for_notebook
 
         return for_notebook(self._study)

@@ -10,6 +10,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     add_steady,
@@ -33,6 +34,7 @@ def _declare(parser: Parser) -> None:
         "--limit", metavar="N", type=whole_number(1), default=100, help="rows of the text table (default 100)"
     )
     add_output(parser, csv=True)
+    add_formula_options(parser)
 
 
 def _run(args: Arguments) -> int:

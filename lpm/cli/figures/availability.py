@@ -8,6 +8,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_method,
     add_model,
     add_output,
@@ -23,6 +24,7 @@ def _declare(parser: Parser) -> None:
     parser.add_argument("--formula", action="store_true", help="also give closed forms (LaTeX output always does)")
     parser.add_argument("--only", choices=FORMULA_KINDS, help="give one formula alone, without numbers")
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _run(args: Arguments) -> int:

@@ -7,6 +7,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     add_steady,
@@ -21,6 +22,7 @@ def _declare(parser: Parser) -> None:
     add_steady(parser)
     parser.add_argument("--formula", action="store_true", help="give formulas in the units' probabilities")
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _run(args: Arguments) -> int:

@@ -7,6 +7,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     load_study,
@@ -18,6 +19,7 @@ def _declare(parser: Parser) -> None:
     add_model(parser)
     parser.add_argument("--only", choices=FORMULA_KINDS, help="give one formula alone")
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _run(args: Arguments) -> int:

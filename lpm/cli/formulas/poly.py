@@ -7,6 +7,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     load_study,
@@ -19,6 +20,7 @@ def _declare(parser: Parser) -> None:
     parser.add_argument("--form", choices=FORMS, default="expanded", help="disjoint is a sum of products of R and Q")
     parser.add_argument("--identical", action="store_true", help="use one symbol R for every component")
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _run(args: Arguments) -> int:

@@ -9,6 +9,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     load_study,
@@ -27,6 +28,8 @@ def _declare(parser: Parser, works: bool) -> None:
     if works:
         parser.add_argument("--function", action="store_true", help="give the operability function Y as an OR of paths")
     add_output(parser)
+    if works:
+        add_formula_options(parser)
 
 
 def _run(args: Arguments, works: bool) -> int:

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
-from lpm.api.answers import formulas
+from lpm.api.answers import derivation
 from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_model,
     add_output,
     load_study,
 )
-from lpm.cli.output import show
+from lpm.cli.output import form_of, show
 
 
 def _declare(parser: Parser) -> None:
     add_model(parser, time=True)
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _solve(args: Arguments) -> int:
-    return show(args, formulas.solution(load_study(args), args.time, args.time_unit, args.latex or args.standalone))
+    return show(args, derivation.solution(load_study(args), args.time, args.time_unit, form_of(args) != "text"))
 
 
 def _latex(args: Arguments) -> int:
-    args.latex = not args.json
-    return show(args, formulas.derivation(load_study(args), args.time, args.time_unit))
+    args.latex = not args.json and not args.formula_format
+    return show(args, derivation.derivation(load_study(args), args.time, args.time_unit))
 
 
 COMMANDS = {

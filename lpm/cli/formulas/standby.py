@@ -10,6 +10,7 @@ from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_formula_options,
     add_output,
     assignment,
     whole_number,
@@ -31,6 +32,7 @@ def _declare(parser: Parser) -> None:
     parser.add_argument("--set", metavar="lambda=RATE", help="the failure rate of one unit")
     parser.add_argument("--limit", metavar="N", type=whole_number(2, 10_000), default=60, help="most rows (default 60)")
     add_output(parser)
+    add_formula_options(parser)
 
 
 def _rate(args: Arguments) -> str | None:

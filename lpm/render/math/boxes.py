@@ -11,13 +11,19 @@ class Box(NamedTuple):
     kind        text                         parts
     "number"    digits, as in 1.5e-3
     "symbol"    its plain name               an "italic" or "upright" letter or word, then an optional subscript
+    "applied"                                a symbol and its argument, as in R(t)
     "word"      ordinary text
-    "operator"  + - * / = & | ^ , != >= <= < >, or "and" for a conjunction that is typeset as a product
+    "operator"  + - * / = ≈ & | ^ , != >= <= < >, or "and" for a conjunction that is typeset as a product
     "row"                                    side by side
     "bracket"                                what is inside
+    "group"                                  what is inside a bracket that plain text does not need
+    "set"                                    its members
+    "fence"     ( ) { }                      (one half of a bracket that spans lines)
+    "digits"    digits                       (one stretch of a number that spans lines)
     "power"                                  base, exponent
     "fraction"                               numerator, denominator
-    "call"      exp, log, sqrt, gamma ...    the argument
+    "call"      exp, log, sqrt, binomial ... the arguments
+    "series"    Sum or Product               term, index, first value, last value
     "not"                                    what is negated
     """
 
@@ -54,7 +60,20 @@ def letter(plain: str, shown: str = "", subscript: str = "") -> Box:
 
 
 def of_time(name: str, argument: str = "t") -> Box:
-    return row(letter(name), bracket(letter(argument)))
+    return applied(letter(name), letter(argument))
+
+
+def applied(function: Box, argument: Box) -> Box:
+    return Box("applied", parts=(function, argument))
+
+
+def call(name: str, *arguments: Box) -> Box:
+    return Box("call", name, arguments)
+
+
+def arguments_of(box: Box) -> Box:
+    """What stands between the brackets of a call or a set."""
+    return joined(",", box.parts)
 
 
 def figure(text: str, unit: str = "") -> Box:

@@ -2,98 +2,86 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
+from lpm import expr, laws
 from lpm.expr import HALF, ONE, Expr, Op, make, number, split_number
 from lpm.logic.sets.families import Literal
 from lpm.model.design import Design
 from lpm.model.gates import Gate
-from lpm.render.math.boxes import Box, bracket, joined, letter, operator, row, word
+from lpm.render.math.boxes import Box, applied, bracket, call, joined, letter, operator, row, word
+from lpm.render.math.names import TypesetNames
+from lpm.render.math.runs import over_arrays
 from lpm.render.number_format import significant, whole
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-    "phi chi psi omega"
-).split()
-_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
-GREEK = {
-    name: unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
-    for case, names in (("SMALL", _GREEK_NAMES), ("CAPITAL", _CAPITALS))
-    for name in names
-}
 _PRECEDENCE = {"or": 1, "xor": 2, "and": 3}
 _SIGNS = {"or": "|", "xor": "^", "and": "&"}
+_SERIES = (Op.SUM, Op.PRODUCT)
 
 
-def _parameter_parts(name: str) -> tuple[str, str]:
-    """lambda2 and lambda_pump as a Greek letter with a subscript; k1 likewise; any other name whole."""
-    match = re.fullmatch(r"([^\W\d_]+?)(?:([0-9]+)|_(.+))?", name)
-    if match and len(base := GREEK.get(match[1], match[1])) == 1:
-        return base, match[2] or match[3] or ""
-    return name, ""
-
-
-def _event_parts(name: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(.+)\[([0-9]+)\]|([A-Za-z])([0-9]+)", name)
-    return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
-
-
-def _decimal_places(value: Fraction) -> int | None:
-    """How many decimals show the value exactly, if a decimal is the natural way to write it."""
-    denominator = value.denominator
-    places = next((n for n in range(1, min(denominator.bit_length(), 120) + 1) if 10**n % denominator == 0), None)
-    if places is None or denominator % 5:
-        return None
-    return places if len(str(abs(value.numerator) * 10**places // denominator)[:20]) <= 15 else None
+def is_short_decimal(value: Fraction) -> bool:
+    """Whether fifteen digits show it exactly."""
+    return value.denominator.bit_length() < 1100 and Fraction(significant(value, 15)) == value
 
 
 def _divides(product: Expr) -> bool:
     return any(factor.op is Op.POW and split_number(factor.args[1])[0] < 0 for factor in product.args)
 
 
+def _normal_deviate(erfc: Expr) -> Expr:
+    """z such that the erfc is 2 Phi(z)."""
+    scale, factors = split_number(expr.sqrt(number(2)) * erfc.args[0])
+    difference = next((factor for factor in factors if factor.op is Op.ADD), None)
+    if difference is None:
+        return expr.mul(number(-scale), *factors)
+    turned = sorted(expr.terms_of(expr.negated(difference)), key=lambda term: split_number(term)[0] < 0)
+    return expr.mul(number(scale), *(expr.add(*turned) if factor is difference else factor for factor in factors))
+
+
+def _is_whole_power_of_erfc(node: Expr) -> bool:
+    if node.op is not Op.POW or node.args[0].op is not Op.ERFC:
+        return False
+    return node.args[1].op is Op.NUMBER and node.args[1].value.denominator == 1
+
+
+def _group(inner: Box) -> Box:
+    return Box("group", parts=(inner,))
+
+
 class Notation:
-    """Names that would look alike when typeset (lambda2 and lambda_2) are shown as they were typed."""
+    """One that is not `for_people` keeps to the vocabulary of JSON: no decimals, no Phi, no products over arrays."""
 
-    def __init__(self, design: Design | None = None, decimals: bool = True) -> None:
+    def __init__(self, design: Design | None = None, for_people: bool = True) -> None:
         self._design = design
-        self._decimals = decimals
+        self._for_people = for_people
+        self.names = TypesetNames(design)
+        self.parameter, self.event = self.names.parameter, self.names.event
 
     @cached_property
-    def _parameter_looks(self) -> Counter[tuple[str, str]]:
-        if self._design is None:
-            return Counter()
-        taken = [(base, name) for name in self._design.components for base in "RQ"] if self._design.parameters else []
-        return Counter([*map(_parameter_parts, self._design.parameters), *taken])
+    def _states_decimals(self) -> bool:
+        """Whether some law is given a number such as 0.25, which would otherwise be shown as 1/4."""
+        used = {part.law for part in self._design.components.values() if part.law} if self._design else ()
+        numbers = [value.value for law in used for value in laws.quantities_of(law) if value.op is Op.NUMBER]
+        return any(value.denominator > 1 and value.denominator.bit_count() == 1 for value in numbers)
 
-    @cached_property
-    def _event_looks(self) -> Counter[tuple[str, str]]:
-        names = [*self._design.components, *self._design.definitions] if self._design else []
-        return Counter(map(_event_parts, names))
+    def _is_decimal(self, value: Fraction) -> bool:
+        if not self._for_people or value.denominator == 1 or not is_short_decimal(value):
+            return False
+        return value.denominator % 5 == 0 or (value.denominator <= 2**10 and self._states_decimals)
 
-    def parameter(self, name: str) -> Box:
-        base, subscript = _parameter_parts(name)
-        if self._parameter_looks[base, subscript] > 1:
-            base, subscript = name, ""
-        box = letter(name, base, GREEK.get(subscript, subscript))
-        return box._replace(parts=(Box("italic", base), *box.parts[1:]))
-
-    def event(self, name: str) -> Box:
-        if ":" in name:
-            return letter(f"live({name.partition(':')[2]})", "y", name.partition(":")[2])
-        parts = _event_parts(name)
-        return letter(name, *parts) if self._event_looks[parts] < 2 else letter(name)
+    def _folded(self, op: Op, items: Sequence[Expr]) -> Sequence[Expr]:
+        if not self._for_people or self._design is None or not self.names.arrays:
+            return items
+        return over_arrays(op, items, self._design.parameters)
 
     def expression(self, node: Expr) -> Box:
         if node.op is not Op.ADD:
             negative, box = self._term(node)
             return row(operator("-"), box) if negative else box
         boxes: list[Box] = []
-        pending = list(reversed(node.args))
+        pending = list(reversed(self._folded(Op.SUM, node.args)))
         while pending:
             term = pending.pop()
             if term.op is Op.ADD:
@@ -103,61 +91,104 @@ class Notation:
             boxes += [operator("-" if negative else "+"), box] if negative or boxes else [box]
         return row(*boxes)
 
+    def _doublings(self, factors: Sequence[Expr]) -> Fraction:
+        """What the coefficient gains when each erfc among the factors is written as 2 Phi."""
+        total = Fraction(1)
+        for factor in factors if self._for_people else ():
+            if factor.op is Op.ERFC:
+                total *= 2
+            elif _is_whole_power_of_erfc(factor):
+                total *= 2 ** factor.args[1].value
+        return total
+
     def _term(self, node: Expr) -> tuple[bool, Box]:
         scale, factors = split_number(node)
+        scale *= self._doublings(factors)
         above: list[Expr] = []
         below: list[Expr] = []
-        pending = list(reversed(factors))
+        pending = list(reversed(self._folded(Op.PRODUCT, factors)))
         while pending:
             factor = pending.pop()
             if factor.op is Op.MUL and factor.args[0].op is not Op.NUMBER and not _divides(factor):
+                scale *= self._doublings(factor.args)
                 pending += reversed(factor.args)
+            elif factor.op is Op.POW and factor.args[0].op is Op.ERFC and not _is_whole_power_of_erfc(factor):
+                above.append(factor)
             elif factor.op is Op.POW and factor.args[1].op is Op.NUMBER and factor.args[1].value < 0:
                 exponent = number(-factor.args[1].value)
                 below.append(factor.args[0] if exponent is ONE else make(Op.POW, (factor.args[0], exponent)))
             else:
                 above.append(factor)
+        above.sort(key=lambda factor: factor.op in _SERIES)
         size = abs(scale)
-        places = _decimal_places(size) if self._decimals and not below else None
-        top = significant(size, 15) if places else whole(size.numerator)
-        bottom = "1" if places else whole(size.denominator)
+        is_decimal = not below and self._is_decimal(size)
+        top = significant(size, 15) if is_decimal else whole(size.numerator)
+        bottom = "1" if is_decimal else whole(size.denominator)
         if bottom == "1" and not below:
             return scale < 0, self._product(top, above, alone=scale > 0)
         # A fraction stays small: exponentials and brackets stand after it.
-        after = [factor for factor in above if factor.op is Op.EXP or (factor.op is Op.ADD and not below)]
+        outside = (Op.EXP, Op.ERFC, *_SERIES) if below else (Op.EXP, Op.ERFC, *_SERIES, Op.ADD)
+        after = [factor for factor in above if factor.op in outside]
         inside = [factor for factor in above if factor not in after] if below or top == "1" else []
         after = [factor for factor in above if factor not in inside]
         fraction = Box("fraction", parts=(self._product(top, inside, True), self._product(bottom, below, True)))
-        return scale < 0, joined("*", [fraction, *map(self.factor, after)])
+        return scale < 0, joined("*", [fraction, *self._factors(after)])
 
     def _product(self, digits: str, factors: list[Expr], alone: bool) -> Box:
         if alone and digits == "1" and len(factors) == 1 and factors[0].op is Op.ADD:
             return self.expression(factors[0])
         leading = [] if digits == "1" and factors else [Box("number", digits)]
-        return joined("*", [*leading, *map(self.factor, factors)])
+        return joined("*", [*leading, *self._factors(factors)])
+
+    def _factors(self, factors: list[Expr]) -> list[Box]:
+        """A sum takes in all that follows it, so only the last can do without a bracket."""
+        boxes = [self._bare(factor) for factor in factors]
+        return [*(_group(box) if box.kind == "series" else box for box in boxes[:-1]), *boxes[-1:]]
+
+    def _series(self, node: Expr) -> Box:
+        term, bounds = node.args
+        box = self.expression(term)
+        is_signed = any(part in (operator("+"), operator("-")) for part in box.parts)
+        return Box("series", node.op, (_group(box) if is_signed else box, *map(self.expression, bounds.args)))
+
+    def _symbol(self, name: str, base: str, subscript: str) -> Box:
+        if not base:
+            return self.parameter(name)
+        box = self.names.subscripted(name.removesuffix("(t)"), base, subscript)
+        return applied(box, letter("t")) if name.endswith("(t)") else box
 
     def factor(self, node: Expr) -> Box:
+        """In brackets, unless it can stand between other factors as it is."""
+        if self._doublings([node]) != 1 or node.op in _SERIES:
+            return bracket(self.expression(node))
+        return self._bare(node)
+
+    def _bare(self, node: Expr) -> Box:
+        """A factor whose `_doublings` have gone into the coefficient."""
         match node.op:
             case Op.SYMBOL:
-                name, base, subscript = node.value
-                return letter(name, base, subscript) if base else self.parameter(name)
+                return self._symbol(*node.value)
+            case Op.SUM | Op.PRODUCT:
+                return self._series(node)
+            case Op.ERFC if self._for_people:
+                return call("Phi", self.expression(_normal_deviate(node)))
             case Op.TIME:
                 return letter("t")
             case Op.PI:
                 return letter("pi", "π")
             case Op.NUMBER if node.value.denominator == 1 and node.value >= 0:
                 return Box("number", whole(node.value.numerator))
-            case Op.MUL if _divides(node) and split_number(node)[0] > 0:
+            case Op.MUL if _divides(node) and split_number(node)[0] > 0 and not any(a.op in _SERIES for a in node.args):
                 return self.expression(node)
             case Op.ADD | Op.MUL | Op.NUMBER:
                 return bracket(self.expression(node))
             case Op.POW if node.args[1] is HALF:
-                return Box("call", "sqrt", (self.expression(node.args[0]),))
+                return call("sqrt", self.expression(node.args[0]))
             case Op.POW:
-                base = self.factor(node.args[0])
+                base = self._bare(node.args[0]) if _is_whole_power_of_erfc(node) else self.factor(node.args[0])
                 base = bracket(base) if base.kind in ("power", "call", "fraction", "row") else base
                 return Box("power", parts=(base, self.expression(node.args[1])))
-        return Box("call", node.op, (joined(",", map(self.expression, node.args)),))
+        return call(node.op, *map(self.expression, node.args))
 
     def condition(self, gate: Gate, within: int = 0) -> Box:
         if gate.is_true or gate.is_false:
@@ -169,7 +200,7 @@ class Notation:
                 return Box("not", parts=(self.condition(gate.args[0]),))
             case "atleast":
                 args = [Box("number", str(gate.data)), *map(self.condition, gate.args)]
-                return Box("call", "atleast", (joined(",", args),))
+                return call("atleast", *args)
         box = joined(_SIGNS[gate.op], (self.condition(arg, _PRECEDENCE[gate.op]) for arg in gate.args))
         return bracket(box) if within > _PRECEDENCE[gate.op] else box
 
@@ -181,5 +212,5 @@ class Notation:
     def or_of_ands(self, products: Sequence[Sequence[Literal]]) -> Box:
         terms = [[*map(self.literal, product)] or [Box("number", "1")] for product in products]
         # One-letter names stand side by side, as in the literature.
-        short = all(len(_event_parts(literal.name)[0]) == 1 for product in products for literal in product)
+        short = all(len(self.event(literal.name).parts[0].text) == 1 for product in products for literal in product)
         return joined("|", (joined("and" if short else "&", term) for term in terms)) if terms else Box("number", "0")

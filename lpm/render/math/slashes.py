@@ -20,7 +20,7 @@ def _factors(box: Box) -> Iterator[Box]:
             if part != _TIMES:
                 yield from _factors(part)
     else:
-        yield bracket(box) if _signs(box) else box
+        yield bracket(box) if _signs(box) or box.kind == "series" else box
 
 
 def _over_one_bar(run: list[Box], is_slashed: Callable[[Box], bool]) -> list[Box]:
@@ -55,9 +55,10 @@ def with_divisors_last(box: Box, is_slashed: Callable[[Box], bool] = lambda frac
 
 def slashed(fraction: Box) -> Box:
     top, bottom = fraction.parts
-    if _signs(top) - {"*"} or any(factor.kind == "fraction" for factor in _factors(top)):
+    ends_in_series = (top.parts[-1] if top.kind == "row" else top).kind == "series"
+    if _signs(top) - {"*"} or ends_in_series or any(factor.kind == "fraction" for factor in _factors(top)):
         top = bracket(top)
-    is_compound = bottom.kind in ("row", "fraction") or (bottom.kind == "number" and "e" in bottom.text)
+    is_compound = bottom.kind in ("row", "fraction", "series") or (bottom.kind == "number" and "e" in bottom.text)
     return row(top, operator("/"), bracket(bottom) if is_compound else bottom)
 
 
@@ -65,4 +66,22 @@ def needs_a_dot(factor: Box) -> bool:
     """Set straight after another factor, digits would join its own, and a fraction would make a mixed number."""
     while factor.kind in ("power", "row"):
         factor = factor.parts[0]
+    if factor.kind == "call" and factor.text == "factorial":
+        return factor.parts[0].kind == "number"
     return factor.kind in ("number", "fraction")
+
+
+def needs_a_space(before: Box, after: Box) -> bool:
+    """Between two factors, where a name of several letters or an overbar would run into its neighbour."""
+    return not (_is_short(before) and _is_short(after))
+
+
+def _is_short(box: Box) -> bool:
+    while box.kind in ("power", "row", "applied"):
+        box = box.parts[0]
+    return box.kind not in ("symbol", "not") or (box.kind == "symbol" and len(box.parts[0].text) == 1)
+
+
+def factorial_operand(factorial: Box) -> Box:
+    operand = factorial.parts[0]
+    return operand if operand.kind in ("symbol", "number") else bracket(operand)

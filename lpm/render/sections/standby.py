@@ -12,7 +12,7 @@ from lpm.algebra.policies import RATE
 from lpm.expr import Expr
 from lpm.laws import Standby
 from lpm.render.document import Content, Equation, Heading, Inline, Table, paragraph, remark
-from lpm.render.math.boxes import Box, figure, letter, of_time, operator, row
+from lpm.render.math.boxes import Box, applied, figure, letter, of_time, operator, row
 from lpm.render.number_format import significant
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_text
@@ -105,7 +105,7 @@ def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scale
         blocks.append(remark(f"There are {total} in all; only the best and the worst are shown (see --limit)."))
     blocks.append(Heading("Reliability"))
     for entry, (place, *_) in zip(rows, cells, strict=True):
-        blocks += style.equation(row(letter(f"R{place}", "R", str(place)), of_time("R").parts[1]), entry.reliability)
+        blocks += style.equation(applied(letter(f"R{place}", "R", str(place)), letter("t")), entry.reliability)
     return blocks
 
 

@@ -28,7 +28,7 @@ def fraction_text(value: Fraction) -> str:
 
 def formula_text(expression: Expr) -> str:
     """In integers, names, + - * / ** and functions, as Python or a computer algebra system reads it."""
-    return infix(Notation(decimals=False).expression(expression), "**")
+    return infix(Notation(for_people=False).expression(expression), "**")
 
 
 def formula_data(formulas: Mapping[str, Formula | None]) -> dict[str, Any]:

@@ -117,7 +117,9 @@ def _ragged(text: str) -> str:
     return f"{{\\raggedright {text}\\par}}"
 
 
-def _listed(item: str) -> str:
+def _listed(item: Inline, width: float) -> str:
+    if not isinstance(item, str):
+        return _inline(item, width)
     return escaped(item).replace(" ", "~") if text_width(item) < 25 else escaped(item, breakable=True)
 
 
@@ -130,7 +132,7 @@ def _block(block: Block, width: float) -> str:
         case Equation():
             return tex_math.display([block], width)
         case Listing(items):
-            return _ragged(",\n".join(map(_listed, items)))
+            return _ragged(",\n".join(_listed(item, width) for item in items))
         case Picture(caption, _, tikz):
             return "\n".join(
                 [

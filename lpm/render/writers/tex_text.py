@@ -6,7 +6,8 @@ import re
 import unicodedata
 
 from lpm.base.terminal_text import printable
-from lpm.render.math.notation import GREEK
+from lpm.render.document import INDENT
+from lpm.render.math.names import GREEK
 
 GREEK_COMMANDS = {char: f"\\{name}" for name, char in GREEK.items()} | {"ε": r"\varepsilon", "φ": r"\varphi"}
 _MATH_SIGNS = {"≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "−": "-", "∞": r"\infty", "→": r"\rightarrow", "≈": r"\approx"}
@@ -15,6 +16,7 @@ _ESCAPES = str.maketrans(
         **{char: f"\\{char}" for char in "{}%$&#_"},
         **{char: f"{{{char}}}" for char in "[]*"},  # which would be an argument after \\
         **{char: f"\\ensuremath{{{command}}}" for char, command in (GREEK_COMMANDS | _MATH_SIGNS).items()},
+        INDENT: r"\hspace*{1em}",
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
         "~": r"\textasciitilde{}",
@@ -33,7 +35,7 @@ _LONGEST_WORD = 14
 
 def escaped(text: str, breakable: bool = False) -> str:
     """With `breakable`, a long word may be split between lines."""
-    text = printable(text)
+    text = INDENT.join(map(printable, text.split(INDENT)))
     pieces = re.findall(rf"\S{{{_LONGEST_WORD}}}(?=\S{{4}})|\S+|\s+", text) if breakable else [text]
     out = []
     for piece, following in zip(pieces, [*pieces[1:], " "], strict=False):
@@ -47,7 +49,7 @@ def text_width(text: str) -> float:
     """A generous guess, in ems."""
     return sum(
         1.0
-        if unicodedata.east_asian_width(char) in "WF" or char in "MWmw%@&ЖШЩЮМЫФжшщюмыф"
+        if unicodedata.east_asian_width(char) in "WF" or char == INDENT or char in "MWmw%@&ЖШЩЮМЫФжшщюмыф"
         else 0.8
         if char.isupper()
         else 0.35

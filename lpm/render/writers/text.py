@@ -7,18 +7,20 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from lpm.base.terminal_text import display_width, printable
-from lpm.render.document import Advice, Content, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
-from lpm.render.math.boxes import Box
+from lpm.render.document import INDENT, Advice, Content, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.render.math.boxes import Box, arguments_of
 
 _WIDTH = 100
-_SPACED = {sign: f" {sign} " for sign in ("+", "-", "=", "&", "|", "^", "!=", ">=", "<=", "<", ">")} | {
+_SPACED = {sign: f" {sign} " for sign in ("+", "-", "=", "≈", "&", "|", "^", "!=", ">=", "<=", "<", ">")} | {
     ",": ", ",
     "and": " & ",
 }
 
 
 def _is_atom(box: Box) -> bool:
-    return box.kind in ("symbol", "bracket", "call", "not") or (box.kind == "number" and "e" not in box.text)
+    return box.kind in ("symbol", "applied", "bracket", "group", "call", "series", "not") or (
+        box.kind == "number" and "e" not in box.text
+    )
 
 
 def infix(box: Box, raised: str = "^") -> str:
@@ -35,7 +37,16 @@ def infix(box: Box, raised: str = "^") -> str:
         case "operator":
             return _SPACED.get(box.text, box.text)
         case "bracket" | "call":
-            return f"{box.text}({infix(box.parts[0], raised)})"
+            return f"{box.text}({infix(arguments_of(box), raised)})"
+        case "group":
+            return infix(box.parts[0], raised)
+        case "set":
+            return "{" + ", ".join(map(infix, box.parts)) + "}"
+        case "applied":
+            return f"{infix(box.parts[0])}({infix(box.parts[1])})"
+        case "series":
+            term, *bounds = (infix(part, raised) for part in box.parts)
+            return f"{box.text}({term}, ({', '.join(bounds)}))"
         case "power":
             return f"{closed(box.parts[0])}{raised}{closed(box.parts[1])}"
         case "fraction":
@@ -48,14 +59,21 @@ def infix(box: Box, raised: str = "^") -> str:
 
 
 def plain(item: Inline) -> str:
-    return printable(item if isinstance(item, str) else infix(item))
+    return printable(item.replace(INDENT, "  ") if isinstance(item, str) else infix(item))
 
 
 def _wrapped(text: str, breaks: str, first: str, later: str) -> list[str]:
-    """Each line ends at the break that is inside the fewest brackets, among those in its second half."""
+    """Each line ends at the break that is inside the fewest brackets, among those in its second half.
+
+    A sum is broken rather than a product.
+    """
     pieces = re.split(breaks, text)
     widths = [display_width(piece) for piece in pieces]
     depths = list(accumulate(piece.count("(") - piece.count(")") for piece in pieces))
+
+    def cost(place: int) -> tuple[int, bool]:
+        return depths[place - 1], pieces[place].startswith(("*", " & "))
+
     lines: list[str] = []
     start = 0
     while start < len(pieces):
@@ -67,7 +85,7 @@ def _wrapped(text: str, breaks: str, first: str, later: str) -> list[str]:
                 choices.append(end)
             used, end = used + widths[end], end + 1
         if end < len(pieces):
-            end = min([end, *reversed(choices)], key=lambda place: depths[place - 1])
+            end = min([end, *reversed(choices)], key=cost)
         lines.append(indent + "".join(pieces[start:end]).lstrip())
         start = end
     return lines
@@ -93,8 +111,9 @@ def _lines(block: Content) -> Sequence[str]:
             return _wrapped("".join(map(plain, parts)), "(?= )", "  ", "  ")
         case Advice(sentence, _):
             return _wrapped(plain(sentence), "(?= )", "  ", "  ")
-        case Equation(left, right):
-            return _wrapped(plain(right), r"(?= [-+|] )", f"  {plain(left)} = ", "      ")
+        case Equation(left, right, relation):
+            *lines, last = _wrapped(plain(right), r"(?= [-+|&] |\*)", f"  {plain(left)} {relation} ", "      ")
+            return [*lines, f"{last}    ({block.number})" if block.number else last]
         case Listing(items):
             return [f"  {plain(item)}" for item in items]
         case Picture():

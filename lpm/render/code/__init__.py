@@ -1,0 +1,1 @@
+"""Formulas as functions in Python, C and Octave."""
