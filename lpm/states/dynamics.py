@@ -51,7 +51,6 @@ class _Dynamics:
             self._has_triggers or self._has_memory or self._places or self._relevance or self._symmetry
         )
         self._multiple = functools.cache(lambda count, rate: number(count) * rate)
-        self._stops = functools.cache(self._has_failed)
         self._order_matters = False
         self.outcomes: dict[tuple[bool, ...], int] = (
             {(False,): FAILS, (True,): WORKS} if len(self._outputs) == 1 else {}
@@ -126,24 +125,23 @@ class _Dynamics:
             self._symmetry.sort(slots)
         return tuple(slots)
 
-    def _has_failed(self, state: Slots) -> bool:
-        return not self._conditions.holding(list(state)) >> self._outputs[0] & 1
-
-    def _final(self, slots: list[int]) -> Slots:
-        state = self._canonical(slots)
-        return STOPPED if self._process.absorbing and self._stops(state) else state
+    def stopped_if_failed(self, state: Slots) -> Slots:
+        if self._process.absorbing and not self._conditions.holding(list(state)) >> self._outputs[0] & 1:
+            return STOPPED
+        return state
 
     def _settled(self, slots: list[int]) -> Slots | None:
         """None if a restriction forbids the state."""
         if not (self._has_triggers or self._has_memory):
-            return self._final(slots)
+            return self._canonical(slots)
         bits = self._conditions.holding(slots)
         if not self._conditions.allowed(slots, bits):
             return None
         after, had_choice = self._triggered(self._woken(slots), bits, backwards=False)
-        state = self._final(after)
+        state = self._canonical(after)
         if had_choice and not self._order_matters and (self._has_memory or self._places or self._has_rival_laws):
-            self._order_matters = self._final(self._triggered(slots, bits, backwards=True)[0]) != state
+            other = self._canonical(self._triggered(slots, bits, backwards=True)[0])
+            self._order_matters = self.stopped_if_failed(other) != self.stopped_if_failed(state)
         return state
 
     @functools.cached_property
@@ -193,7 +191,8 @@ class _Dynamics:
     def moves(self, state: Slots) -> tuple[int, list[tuple[Expr, Slots]]]:
         if state is STOPPED:
             return FAILS, []
-        bits = self._conditions.holding(list(state))
+        slots = list(state)
+        bits = self._conditions.holding(slots)
         label = self.outcomes.setdefault(
             tuple([bool(bits >> place & 1) for place in self._outputs]), len(self.outcomes)
         )
@@ -213,9 +212,9 @@ class _Dynamics:
                 if rate is ZERO:
                     continue
                 if self._is_plain:
-                    successor: Slots | None = (*state[:unit], target, *state[unit + 1 :])
-                    if self._process.absorbing and self._stops(successor):
-                        successor = STOPPED
+                    slots[unit] = target
+                    successor: Slots | None = tuple(slots)
+                    slots[unit] = state[unit]
                 else:
                     successor = self._settled(self._moved(state, unit, target))
                 if successor is not None:
@@ -234,7 +233,7 @@ def chain_of(process: Process, name: Callable[[Slots], str] | None = None, most:
     """States that are to be named keep what no longer matters until they are lumped."""
     for symmetric in (True, False):
         dynamics = _Dynamics(process, symmetric, forgetful=name is None)
-        chain = explore(dynamics.start(), dynamics.moves, name, most)
+        chain = explore(dynamics.start(), dynamics.moves, name, most, dynamics.stopped_if_failed)
         # "As they are written" tells like parts apart.
         if not dynamics.order_matters:
             break

@@ -29,15 +29,27 @@ def explore(
     moves: Callable[[State], tuple[int, Iterable[tuple[Expr, State]]]],
     name: Callable[[State], str] | None = None,
     most: int = limits.CHAIN_STATES,
+    standing_for: Callable[[State], State] = lambda state: state,
 ) -> Chain:
-    """`moves` gives a state's label, and the rate of each step with the state that it leads to."""
+    """`moves` gives a state's label, and the rate of each step with the state that it leads to.
+
+    `standing_for` is asked once about each state that is found, and may give another in its place.
+    """
     numbers: dict[State, int] = {}
+    states: list[State] = []
+
+    def numbered(found: State) -> int:
+        state = standing_for(found)
+        if state not in numbers:
+            numbers[state] = len(states)
+            states.append(state)
+        return numbers.setdefault(found, numbers[state])
+
     chances: dict[int, Expr] = {}
     for state, chance in start:
         if chance is not ZERO:
-            place = numbers.setdefault(state, len(numbers))
+            place = numbered(state)
             chances[place] = add(chances.get(place, ZERO), chance)
-    states = list(numbers)
     rates: dict[Expr, int] = {}
     sources, targets, kinds, labels = (array("i") for _ in range(4))
     for source, state in enumerate(states):
@@ -46,9 +58,8 @@ def explore(
         for rate, successor in steps:
             if rate is ZERO:
                 continue
-            target = numbers.setdefault(successor, len(states))
-            if target == len(states):
-                states.append(successor)
+            if (target := numbers.get(successor)) is None:
+                target = numbered(successor)
             if target != source:
                 sources.append(source)
                 targets.append(target)

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from lpm.base.arrays import Array
     from lpm.states.transient import Transient
 
-_MOST_WORK = 3_000_000
-_MOST_ELIMINATED = 150_000  # transitions
+_MOST_WORK = 1_500_000
+_MOST_ELIMINATED = 60_000  # transitions
 _NEGLIGIBLE = 1e-28
 
 
@@ -36,10 +36,10 @@ class LabelCurves(NamedTuple):
 
 
 class LongRun(NamedTuple):
-    """Each label's chance, and how often the chain goes from one label to another."""
+    """Each label's chance, and how often the chain leaves the label WORKS."""
 
     chances: list[Decimal]
-    flows: dict[tuple[int, int], Decimal]
+    frequency: Decimal
 
 
 class NumericChain:
@@ -77,6 +77,8 @@ class NumericChain:
 
     @cached_property
     def _elimination(self) -> Elimination:
+        if len(self._kinds) > _MOST_ELIMINATED:
+            raise TooManyTerms
         with localcontext(wide_context(DIGITS)):
             rates = [to_decimal(value) for value in self._values]
             rows: list[dict[int, Any]] = [{} for _ in self._labels]
@@ -84,11 +86,17 @@ class NumericChain:
                 row = rows[source]
                 row[target] = row[target] + rates[kind] if target in row else rates[kind]
             start = {state: to_decimal(chance) for state, chance in self._start.items()}
-        return Elimination(rows, start, Decimal(1), _MOST_WORK if len(self._kinds) <= _MOST_ELIMINATED else 0)
+        return Elimination(rows, start, Decimal(1), _MOST_WORK)
 
     @cached_property
     def _lasting(self) -> list[int]:
-        return [state for members in self._elimination.closed_classes for state in members]
+        if len(self._kinds) <= _MOST_ELIMINATED:
+            return [state for members in self._elimination.closed_classes for state in members]
+        import numpy as np
+
+        from lpm.states.transient import lasting_states
+
+        return lasting_states(len(self._labels), *map(np.asarray, self._ends))
 
     @cached_property
     def _transient(self) -> Transient:
@@ -117,27 +125,30 @@ class NumericChain:
                 self._last = times.tobytes(), LabelCurves(*readings.reshape(3, self._label_count, len(times)))
             return LabelCurves(*(rows.copy() for rows in self._last[1]))
 
+    def chances_at(self, time: float) -> list[float]:
+        import numpy as np
+
+        with self._lock:
+            return list(self._transient.over(np.array([time]))[0, : self._label_count].tolist())
+
     @cached_property
     def long_run(self) -> LongRun:
-        chances, flows = [Decimal(0)] * self._label_count, dict[tuple[int, int], Decimal]()
+        count = self._label_count
+        chances, frequency = [Decimal(0)] * count, Decimal(0)
         final_labels = {self._labels[state] for state in self._lasting}
         if len(final_labels) == 1:
             chances[final_labels.pop()] = Decimal(1)
-            return LongRun(chances, flows)
-        with localcontext(wide_context(DIGITS)):
-            try:
-                by_state = self._elimination.long_run
-            except TooManyTerms:
-                with self._lock:
-                    limit = self._transient.limit()
-                by_state = {state: Decimal(limit[state]) for state in self._lasting}
-            for state, chance in by_state.items():
-                chances[label := self._labels[state]] += chance
+            return LongRun(chances, frequency)
+        with localcontext(wide_context(DIGITS)), contextlib.suppress(TooManyTerms):
+            for state, chance in self._elimination.long_run.items():
+                chances[self._labels[state]] += chance
                 for target, rate in self._elimination.rows[state].items():
-                    if self._labels[target] != label:
-                        pair = label, self._labels[target]
-                        flows[pair] = flows.get(pair, 0) + chance * rate
-        return LongRun(chances, flows)
+                    if self._labels[state] == WORKS != self._labels[target]:
+                        frequency += chance * rate
+            return LongRun(chances, frequency)
+        with self._lock:
+            readings = self._transient.limit(self._lasting)
+        return LongRun([Decimal(chance) for chance in readings[:count]], Decimal(readings[count + WORKS]))
 
     def mean_working_time(self) -> Decimal | None:
         """Of a chain with two labels. None if it must come from quadrature."""
@@ -162,7 +173,7 @@ class NumericChain:
             return [first, 80 / float(min(filter(None, self._values)))]
         marks = [first]
         with self._lock:
-            while time < 1e290 and (passing := self._transient.over(np.array([time, time]))[0, -1]) > _NEGLIGIBLE:
+            while time < 1e290 and (passing := self._transient.over(np.array([time]))[0, -1]) > _NEGLIGIBLE:
                 marks += [time] if passing < 0.9 else []
                 time *= 2 if passing < 0.1 else 8
         return [*marks, time]

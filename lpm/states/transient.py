@@ -30,13 +30,13 @@ class _TooManySteps(Exception):
 
 
 class _Jumps:
-    """The chances of one step. The pace is a power of two, so that scaling by it rounds nothing."""
+    """The chances of one step."""
 
     def __init__(self, size: int, sources: Array, targets: Array, rates: Array) -> None:
         leaving = np.bincount(sources, rates, size)
         self.size, self.is_live = size, leaving > 0
         # A little over the fastest rate, so that the steps cannot fall into a rhythm.
-        self.pace = 2.0 ** math.ceil(math.log2(1.05 * leaving.max())) if len(rates) else 1.0
+        self.pace = 1.05 * float(leaving.max()) if len(rates) else 1.0
         self.sources, self.targets = (np.concatenate([ends, np.arange(size)]) for ends in (sources, targets))
         self.chances = np.concatenate([rates, self.pace - leaving]) / self.pace
 
@@ -59,7 +59,7 @@ class _Jumps:
 class _Squaring:
     def __init__(self, jumps: _Jumps, start: Array, readings: Array) -> None:
         self._pace, self._readings = jumps.pace, readings
-        step, count = jumps.dense(), min(jumps.size + 25, _MOST_TAYLOR_TERMS)
+        step, count = jumps.dense(), min(jumps.size + 19, _MOST_TAYLOR_TERMS)
         term = total = np.eye(jumps.size)
         first_terms = [start]
         for order in range(1, count):
@@ -79,17 +79,33 @@ class _Squaring:
             self._has_settled = _alike(last, self._ladder[-1])
         return self._ladder[min(height, len(self._ladder) - 1)]
 
+    def _at(self, time: float) -> Array:
+        """As `over`, without its cost for each binary digit of the time."""
+        rest, whole = math.modf(min(time * self._pace, 1e300))
+        present = math.exp(-rest) * rest ** np.arange(len(self._first_terms)) @ self._first_terms
+        steps = int(whole)
+        self._rung(steps.bit_length() - 1)
+        if steps >> len(self._ladder):
+            steps = 1 << len(self._ladder) - 1
+        for height, rung in enumerate(self._ladder[: steps.bit_length()]):
+            if steps >> height & 1:
+                present = present @ rung
+        return np.asarray(present @ self._readings)
+
     def over(self, times: Array) -> Array:
+        if len(times) == 1:
+            return self._at(float(times[0]))[None, :]
         rest, whole = np.modf(np.minimum(times, 1e300 / max(self._pace, 1)) * self._pace)
-        present = np.exp(-rest)[:, None] * (rest[:, None] ** np.arange(len(self._first_terms)) @ self._first_terms)
+        present = np.exp(-rest)[:, None] * (np.vander(rest, len(self._first_terms), True) @ self._first_terms)
         height = 0
         while whole.any():
             rung = self._rung(height)
             if self._has_settled and height >= len(self._ladder):
                 due, whole = whole > 0, whole * 0
             else:
-                due, whole = whole % 2 == 1, whole // 2
-            present[due] = present[due] @ rung
+                half = np.floor(whole / 2)
+                due, whole = whole > 2 * half, half
+            present = np.where(due[:, None], present @ rung, present)
             height += 1
         return np.asarray(present @ self._readings)
 
@@ -124,9 +140,10 @@ class _Stepping:
         jumps, rows = self._jumps, []
         if len(self._table) > self._most_steps:
             raise _TooManySteps
-        for _ in range(max(32, len(self._table) // 8)):
+        for step in range(max(32, len(self._table) // 8)):
             self._present = jumps.after(self._present)
-            self._present[self._present < 1e-305] = 0
+            if step % 16 == 0:  # subnormal floats are slow
+                self._present[self._present < 1e-305] = 0
             rows.append(self._present @ self._readings)
         self._table = np.concatenate([self._table, rows])
         progress.report(f"Markov chain of {jumps.size} states: {len(self._table)} steps")
@@ -227,12 +244,13 @@ class Transient:
             except _TooManySteps:
                 return self._square_instead().over(times)
 
-    def limit(self) -> Array:
-        """Each state's chance in the long run."""
+    def limit(self, lasting: list[int]) -> Array:
+        """The readings in the long run, when only these states keep a chance."""
         try:
-            return self._method.limit()
+            chances = self._method.limit()
         except _TooManySteps:
-            return self._square_instead().limit()
+            chances = self._square_instead().limit()
+        return np.asarray(chances[lasting] @ self._readings[lasting])
 
     def integral(self, column: int) -> float | None:
         """Over all time, of a reading that dies away. None where stepping is not the method."""
@@ -241,3 +259,14 @@ class Transient:
         except _TooManySteps:
             self._square_instead()
             return None
+
+
+def lasting_states(size: int, sources: Array, targets: Array) -> list[int]:
+    """Those of the closed classes of a chain that is too large for `elimination.closed_classes`."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = csr_array((np.ones(len(sources)), (sources, targets)), (size, size))
+    _, classes = connected_components(graph, connection="strong")
+    left = classes[sources][classes[sources] != classes[targets]]
+    return [int(state) for state in np.flatnonzero(~np.isin(classes, left))]

@@ -13,7 +13,7 @@ from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.base.errors import LpmError, NoClosedFormError, blaming
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws import Chained, Equivalent, Exponential
-from lpm.laws.chained import FAILS, WORKS, Chain
+from lpm.laws.chained import WORKS, Chain
 from lpm.laws.exponential import ExponentialLife, decayed
 from lpm.laws.life import DIGITS, INFINITY
 from lpm.logic.repair.boundary import boundary_weights
@@ -60,10 +60,10 @@ class SteadyState(NamedTuple):
 
 
 def _rates_of_chain(numbers: NumericModel, component: Component, chain: Chain) -> Rates:
-    (down, up), flows = numbers.chain_lives(chain)[WORKS].chain.long_run
+    (down, up), flow = numbers.chain_lives(chain)[WORKS].chain.long_run
     if not down:
         return Decimal(0), Decimal(1)
-    if not (flow := flows.get((WORKS, FAILS))):
+    if not flow:
         raise never_settles(component)
     return flow / up, flow / down
 

@@ -32,6 +32,11 @@ class ChainLife(Life):
             fails, works = to_decimal(1 - start), to_decimal(start)
         return LifePoint(fails, works, density)
 
+    def at(self, time: float) -> tuple[float, float]:
+        others = self.chain.chances_at(time)
+        works = others.pop(self._label)
+        return (1 - works, works) if works < 0.5 else (sum(others), 1 - sum(others))
+
     def over(self, times: Array) -> LifePoint:
         import numpy as np
 
