@@ -21,7 +21,7 @@ from lpm.base.errors import LpmError
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
-def _tables_file() -> str | None:
+def _tables_file(name: str) -> str | None:
     """The tables are a pickle, so they are never kept in a folder that others can write to."""
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
     folder = os.path.join(home, "lpm")
@@ -34,16 +34,16 @@ def _tables_file() -> str | None:
         return None
     if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
         return None
-    return os.path.join(folder, f"parser-tables-{sys.implementation.cache_tag}")
+    return os.path.join(folder, f"{name}-tables-{sys.implementation.cache_tag}")
 
 
 def _digest(recipe: str, tables: bytes) -> bytes:
     return hashlib.sha256(f"{lark.__version__}\0{recipe}\0".encode() + tables).digest()
 
 
-def cached_parser(recipe: str, make: Callable[[], lark.Lark]) -> lark.Lark:
+def cached_parser(recipe: str, make: Callable[[], lark.Lark], name: str = "parser") -> lark.Lark:
     """The parser that `make` gives. `recipe` is a text that changes whenever that parser does."""
-    path = _tables_file()
+    path = _tables_file(name)
     if path is None:
         return make()
     with contextlib.suppress(LpmError):

@@ -34,7 +34,12 @@ class Conditions:
             (place, [(label == WORKS) << place for label in unit.data.labels] + [1 << place, 1 << place, 0])
             for place, unit in process.of_kind(Kind.UNIT)
         ]
-        self._masks = [mask_of(element.args) for element in process.elements]
+        # Most gates are votes of distinct arguments, which a mask decides.
+        self.votes = {
+            place: (mask_of(args), needed)
+            for place, (_, args, needed) in process.of_kind(Kind.VOTE)
+            if len(set(args)) == len(args)
+        }
         loops = dict(process.loops)
         self.order: list[Sequence[int]] = []  # single gates, and the gates of each loop together
         self.looped = {place for first, end in process.loops for place in range(first, end)}
@@ -53,12 +58,17 @@ class Conditions:
         for place, by_state in self._units:
             bits |= by_state[slots[place]]
         just_taken: list[int] = []
+        votes, looped = self.votes, self.looped
         for step in self.order:
             place = step[0]
-            if place in self.looped:
+            if place in looped:
                 bits = self.least_solution(step, slots, bits)
             elif slots[place] < 0:
-                bits |= (slots[place] == SAFE) << place
+                if slots[place] == SAFE:
+                    bits |= 1 << place
+            elif vote := votes.get(place):
+                if (bits & vote[0]).bit_count() >= vote[1]:
+                    bits |= 1 << place
             elif self._elements[place].kind in REMEMBERING:
                 slots[place] = self._remembered(place, slots, bits, just_taken)
                 bits |= (slots[place] != FAILED) << place
@@ -78,8 +88,8 @@ class Conditions:
     def holds(self, place: int, slots: Sequence[int], bits: int) -> bool:
         """Of a gate without memory."""
         kind, args, data = self._elements[place]
-        if kind is Kind.VOTE and self._masks[place].bit_count() == len(args):
-            return bool((bits & self._masks[place]).bit_count() >= data)
+        if kind is Kind.NOT:
+            return not bits >> args[0] & 1
         if kind is Kind.IN_STATE:
             return slots[args[0]] in data
         working = [bits >> arg & 1 for arg in args]
@@ -87,7 +97,7 @@ class Conditions:
             return joins_terminals(data, working)
         if kind is Kind.VOTE:
             return bool(sum(working) >= data)
-        return not working[0] if kind is Kind.NOT else sum(working) % 2 == 1
+        return sum(working) % 2 == 1
 
     def _remembered(self, place: int, slots: list[int], bits: int, just_taken: list[int]) -> int:
         """A spare gate remembers the place of its unit, and a pand how many of its inputs have failed."""

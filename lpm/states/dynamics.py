@@ -88,13 +88,15 @@ class _Dynamics:
     def _triggered(self, slots: list[int], bits: int, backwards: bool) -> tuple[list[int], bool]:
         """The state once the triggers have fired one by one, and whether there was ever a choice between them."""
         had_choice = False
-        while self._has_triggers:
-            due = [
-                unit for unit, rate in self._laws_in_force(bits).items() if rate is None and self._is_up(slots, unit)
-            ]
-            had_choice |= len(due) > 1
+        while self._has_triggers and not (self._ends_at_once and not bits >> self._outputs[0] & 1):
+            in_force = self._laws_in_force(bits)
+            due = [unit for unit, rate in in_force.items() if rate is None and self._is_up(slots, unit)]
+            had_choice |= len(due) > 1 and self._order_may_matter
+            if not self._order_may_matter:
+                for unit in due[1:]:
+                    slots = self._failed(slots, unit)
             for unit in reversed(due) if backwards else due:
-                after = self._moved(slots, unit, self._chains[unit].labels.index(FAILS))
+                after = self._failed(slots, unit)
                 after_bits = self._conditions.holding(after)
                 if self._conditions.allowed(after, after_bits):
                     slots, bits = self._woken(after), after_bits
@@ -102,6 +104,26 @@ class _Dynamics:
             else:
                 break
         return slots, had_choice
+
+    def _failed(self, slots: list[int], unit: int) -> list[int]:
+        return self._moved(slots, unit, self._chains[unit].labels.index(FAILS))
+
+    @functools.cached_property
+    def _ends_at_once(self) -> bool:
+        """Whether triggers that are still to fire can change nothing once the output has failed."""
+        return self._process.absorbing and self._process.is_monotone(self._outputs[0])
+
+    @functools.cached_property
+    def _order_may_matter(self) -> bool:
+        """It cannot if no gate or queue notices the order, and no failure calls a trigger off."""
+        process = self._process
+        triggered = {unit for unit, _, rate in self._whens if rate is None}
+        noticed = process.under(place for place, _ in process.of_kind(Kind.PLACE, *REMEMBERING, *RESTRICTIONS))
+        for unit, condition, rate in self._whens:
+            kind, args, _ = process.elements[condition]
+            if unit in triggered and not (rate is None and kind is Kind.NOT and process.is_monotone(args[0])):
+                return True
+        return not triggered.isdisjoint(noticed)
 
     def _woken(self, slots: list[int]) -> list[int]:
         waking = bool(self._modules)
@@ -139,19 +161,10 @@ class _Dynamics:
             return None
         after, had_choice = self._triggered(self._woken(slots), bits, backwards=False)
         state = self._canonical(after)
-        if had_choice and not self._order_matters and (self._has_memory or self._places or self._has_rival_laws):
+        if had_choice and not self._order_matters:
             other = self._canonical(self._triggered(slots, bits, backwards=True)[0])
             self._order_matters = self.stopped_if_failed(other) != self.stopped_if_failed(state)
         return state
-
-    @functools.cached_property
-    def _has_rival_laws(self) -> bool:
-        """Whether one failure can call off a trigger, as it can unless each is just `when ~X` of a single unit."""
-        elements = self._process.elements
-        triggers = [elements[condition] for _, condition, rate in self._whens if rate is None]
-        return len(triggers) < len(self._whens) or any(
-            kind is not Kind.NOT or elements[args[0]].kind is not Kind.UNIT for kind, args, _ in triggers
-        )
 
     def start(self) -> Iterator[tuple[Slots, Expr]]:
         """Parts that have failed from the start do so in the order of the model, before any trigger fires."""

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from lpm.base.walk import postorder
-from lpm.states.wiring import CONDITIONS, REMEMBERING, Element, Kind, Wiring
+from lpm.states.wiring import CONDITIONS, REMEMBERING, TURNING, Element, Kind, Wiring
 
 _CONSTANT, _MIXED = -1, -2
 # A group is one variable with a state for each combination of its outputs. With more outputs than this, it is better
@@ -103,7 +103,7 @@ class Grouping:
             kind, args, data = self._elements[place]
             if (kind is Kind.UNIT and ages(data)) or timed.intersection(args):
                 timed.add(place)
-                if kind in (Kind.NOT, Kind.XOR, Kind.IN_STATE):
+                if kind in TURNING:
                     returning.add(find(place))
         tied, seeds = {find(tie) for tie in self._ties}, set(self._seeds)
         factors: dict[int, list[int]] = {}

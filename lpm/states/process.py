@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lpm.base.walk import postorder
 from lpm.laws.chained import Chain
-from lpm.states.wiring import Element, Kind, Wiring
+from lpm.states.wiring import TURNING, Element, Kind, Wiring
 
 # A state has a slot for each element. It is a unit's own state, what a gate remembers, a place in a queue, or one of:
 FAILED = -1  # for good, or no longer of any consequence
@@ -26,6 +26,13 @@ class Process(NamedTuple):
 
     def of_kind(self, *kinds: Kind) -> list[tuple[int, Element]]:
         return [(place, element) for place, element in enumerate(self.elements) if element.kind in kinds]
+
+    def under(self, places: Iterable[int]) -> set[int]:
+        return set(postorder(places, lambda place: self.elements[place].args))
+
+    def is_monotone(self, place: int) -> bool:
+        """Whether no unit's failure can make this condition hold."""
+        return not any(self.elements[part].kind in TURNING for part in self.under([place]))
 
 
 def cut_out(

@@ -10,7 +10,6 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
-from lpm.base.walk import postorder
 from lpm.laws.chained import Chain, Chained
 from lpm.model import gates
 from lpm.model.design import Component, Definition, Design, Regime
@@ -21,7 +20,7 @@ from lpm.states.naming import state_namer
 from lpm.states.process import Process, cut_out
 from lpm.states.spares import add_dormancy
 from lpm.states.units import NotMarkovError, UnitChains
-from lpm.states.wiring import REMEMBERING, RESTRICTIONS, Element, Kind, Ties, Wiring
+from lpm.states.wiring import REMEMBERING, RESTRICTIONS, Kind, Ties, Wiring
 from lpm.structures.copies import components_under
 
 
@@ -96,6 +95,9 @@ class Reducer:
         self, wiring: Wiring, group: Group, named: bool = False, most: int = limits.CHAIN_STATES
     ) -> tuple[Explored, dict[int, str]]:
         process, names = cut_out(wiring, group.outputs, group.ties, self.units.of, group.absorbing)
+        returns = self._repairs and any(map(self.is_repaired, names.values()))
+        if len(group.outputs) == 1 and not returns and process.is_monotone(len(process.elements) - 1):
+            process = process._replace(absorbing=True)  # down states that nothing leaves are all one
         try:
             if named:
                 return chain_of(process, state_namer(process, names, self._design), most), names
@@ -114,10 +116,7 @@ class Reducer:
         """One chain for the whole system."""
         wiring = self._wiring(name)
         ties = [place for place, element in enumerate(wiring.elements) if _is_tie(element.kind)]
-        returns = self._repairs and any(map(self.is_repaired, wiring.units))
-        turns = any(element.kind in (Kind.NOT, Kind.XOR, Kind.IN_STATE) for element in _under_root(wiring))
-        # Down states that nothing leaves are all one.
-        group = Group([wiring.root], ties, until_failure or not (returns or turns))
+        group = Group([wiring.root], ties, until_failure)
         return self._explore(wiring, group, named, most)[0].law.chain
 
     def _of_block(self, name: str, until_failure: bool) -> Chain:
@@ -196,10 +195,6 @@ def _has_a_life(component: Component) -> bool:
 
 def _is_tie(kind: Kind) -> bool:
     return kind in (Kind.WHEN, Kind.CREW, Kind.PLACE, Kind.AWAKE, Kind.SLEEPS) or kind in REMEMBERING | RESTRICTIONS
-
-
-def _under_root(wiring: Wiring) -> Iterator[Element]:
-    return map(wiring.elements.__getitem__, postorder([wiring.root], lambda place: wiring.elements[place].args))
 
 
 def _outer_gates(

@@ -73,6 +73,11 @@ class Relevance:
             place = step[0]
             if place in conditions.looped:
                 sure, possible = (conditions.least_solution(step, slots, bits) for bits in (sure, possible))
+            elif slots[place] == FAILED:
+                continue
+            elif slots[place] == 0 and (vote := conditions.votes.get(place)):
+                sure |= ((sure & vote[0]).bit_count() >= vote[1]) << place
+                possible |= ((possible & vote[0]).bit_count() >= vote[1]) << place
             elif place not in self._prospects:
                 always, ever = self._gate_bounds(place, slots, sure, possible)
                 sure |= always << place

@@ -39,6 +39,7 @@ CONDITIONS = frozenset(
     [Kind.UNIT, Kind.IN_STATE, Kind.VOTE, Kind.NOT, Kind.XOR, Kind.NETWORK, Kind.SPARE, Kind.PAND, Kind.POR]
 )
 REMEMBERING = frozenset([Kind.SPARE, Kind.PAND, Kind.POR])
+TURNING = frozenset([Kind.NOT, Kind.XOR, Kind.IN_STATE])  # a failure can make these hold
 RESTRICTIONS = frozenset([Kind.SEQ, Kind.MUTEX])
 
 
