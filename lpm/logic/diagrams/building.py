@@ -19,7 +19,8 @@ from lpm.logic.diagrams.forest import Forest
 from lpm.model.diagram import Diagram
 
 _OPERATORS = {AND: operator.and_, "or": operator.or_, XOR: operator.xor}
-_MOST_WALKED = 12_000  # above this, importing NumPy to read a dump pays for itself
+_MOST_WALKED = 1000  # above this, writing and reading a dump is quicker
+_MOST_COUNTED = 600_000
 
 
 class Task(NamedTuple):
@@ -160,9 +161,11 @@ class DiagramBuilder:
 def _is_large(roots: Sequence[Any], engine: Engine) -> bool:
     inner = [root for root in roots if root.node_level() is not None]
     # Counting one root's nodes walks them, which is itself slow when there may be millions.
-    if len(inner) > 1 or engine.node_count() > 50 * _MOST_WALKED:
-        return bool(inner) and engine.node_count() > _MOST_WALKED
-    return bool(inner and inner[0].node_count() > _MOST_WALKED)
+    if not inner:
+        return False
+    if len(inner) > 1 or engine.node_count() > _MOST_COUNTED:
+        return engine.node_count() > _MOST_WALKED
+    return bool(inner[0].node_count() > _MOST_WALKED)
 
 
 def _to_diagram(exported: Exported, task: Task, order: Sequence[int]) -> Diagram:
