@@ -55,7 +55,7 @@ class Circuit:
         return literal
 
     def any_of(self, literals: Iterable[int]) -> int:
-        return self.all_of(literal ^ 1 for literal in literals) ^ 1
+        return self.all_of([literal ^ 1 for literal in literals]) ^ 1
 
     def gate(self, kind: str, args: Sequence[int], data: Any = None) -> int:
         """Any kind of node, with its constant arguments folded where that is simple."""

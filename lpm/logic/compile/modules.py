@@ -37,7 +37,10 @@ class Visits:
             first, final = self.entered[index], self.left[index]
             for arg in nodes[index][1]:
                 start, end = self.span[arg >> 1]
-                first, final = min(first, start), max(final, end)
+                if start < first:
+                    first = start
+                if end > final:
+                    final = end
             if (first, final) == (self.entered[index], self.left[index]) and nodes[index][0] != LOOP:
                 self.modules[index] = None
             self.span[index] = first, max(final, last[index])

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 
-from lpm.logic.compile.circuit import AND, FALSE, TRUE, Circuit, CircuitNode, parent_counts, reachable
+from lpm.logic.compile.circuit import AND, FALSE, INPUT, TRUE, Circuit, CircuitNode, parent_counts, reachable
 
 _MOST_ROUNDS = 12
 
@@ -23,22 +22,37 @@ class Rewrite:
         self.target = Circuit()
         self.image = [TRUE] * len(nodes)
 
+    @property
+    def size(self) -> int:
+        """The number of edges."""
+        return sum(self.parents) - 1
+
     def mapped(self, literals: Sequence[int]) -> list[int]:
         image = self.image
         return [image[literal >> 1] ^ (literal & 1) for literal in literals]
 
+    def copy(self, index: int) -> int:
+        """The new literal of an AND node that a rule leaves as it is."""
+        return self.target.all_of(self.mapped(self.nodes[index][1]))
+
     def run(self, conjunction: Callable[[int], int]) -> Rooted:
         """`conjunction` gives the new literal of an AND node; the other nodes are copied."""
+        nodes, image, target = self.nodes, self.image, self.target
         for index in self.live:
-            kind, args, data = self.nodes[index]
-            self.image[index] = conjunction(index) if kind == AND else self.target.gate(kind, self.mapped(args), data)
+            kind, args, data = nodes[index]
+            if kind == AND:
+                image[index] = conjunction(index)
+            elif kind == INPUT:
+                image[index] = target.add(kind, args, data)
+            else:
+                image[index] = target.gate(kind, self.mapped(args), data)
         return self.target.nodes, self.mapped([self.root])[0]
 
 
-def _flatten(nodes: Nodes, root: int) -> Rooted:
+def _flatten(rewrite: Rewrite) -> Rooted | None:
     """Merge each AND that feeds, by any number of routes, nothing but one AND above it."""
-    rewrite = Rewrite(nodes, root)
-    owner = {root >> 1: root >> 1}
+    nodes = rewrite.nodes
+    owner = {rewrite.root >> 1: rewrite.root >> 1}
     for index in reversed(rewrite.live):
         kind, args, _ = nodes[index]
         for arg in args:
@@ -47,10 +61,15 @@ def _flatten(nodes: Nodes, root: int) -> Rooted:
             wanted = owner[index] if absorbable else child
             if owner.setdefault(child, wanted) != wanted:
                 owner[child] = child
+    absorbing = {gate for child, gate in owner.items() if gate != child}
+    if not absorbing:
+        return None
 
     def conjunction(index: int) -> int:
         if owner[index] != index:
             return TRUE
+        if index not in absorbing:
+            return rewrite.copy(index)
         gathered, seen, pending = [], set(), list(reversed(nodes[index][1]))
         while pending:
             arg = pending.pop()
@@ -64,9 +83,9 @@ def _flatten(nodes: Nodes, root: int) -> Rooted:
     return rewrite.run(conjunction)
 
 
-def _propagate(nodes: Nodes, root: int) -> Rooted:
+def _propagate(rewrite: Rewrite) -> Rooted | None:
     """In x & g, take x as true inside g, as far down as g shares nothing."""
-    rewrite = Rewrite(nodes, root)
+    nodes = rewrite.nodes
     parents = rewrite.parents
     private = {arg >> 1 for index in rewrite.live if nodes[index][0] == AND for arg in nodes[index][1]}
     private = {index for index in private if parents[index] == 1 and nodes[index][0] == AND}
@@ -82,12 +101,14 @@ def _propagate(nodes: Nodes, root: int) -> Rooted:
         pending += [~index, *(arg >> 1 for arg in args if arg >> 1 in private)]
         remaining[index] = [FALSE] if any(arg ^ 1 in known for arg in args) else args
         known.update(remaining[index])
+    if all(tuple(args) == nodes[index][1] for index, args in remaining.items()):
+        return None
     return rewrite.run(lambda index: rewrite.target.all_of(rewrite.mapped(remaining.get(index, ()))))
 
 
-def _factor(nodes: Nodes, root: int) -> Rooted:
+def _factor(rewrite: Rewrite) -> Rooted:
     """Turn x & a | x & b into x & (a | b), and the same with the operators swapped."""
-    rewrite = Rewrite(nodes, root)
+    nodes = rewrite.nodes
     target = rewrite.target
 
     def conjunction(index: int) -> int:
@@ -98,13 +119,16 @@ def _factor(nodes: Nodes, root: int) -> Rooted:
             if arg & 1 and rewrite.parents[arg >> 1] == 1 and nodes[arg >> 1][0] == AND
         }
         if len(terms) < 2:
-            return target.all_of(rewrite.mapped(args))
+            return rewrite.copy(index)
         holders: dict[int, list[int]] = {}
         for term, factors in terms.items():
             for factor in factors:
                 holders.setdefault(factor, []).append(term)
+        groups = [group for group in holders.values() if len(group) > 1]
+        if not groups:
+            return rewrite.copy(index)
         result = dict(zip(args, rewrite.mapped(args), strict=True))
-        for group in sorted((group for group in holders.values() if len(group) > 1), key=len, reverse=True):
+        for group in sorted(groups, key=len, reverse=True):
             group = [term for term in group if term in terms]
             if len(group) < 2:
                 continue
@@ -130,14 +154,15 @@ def regroup(rewrite: Rewrite, group_of: Callable[[int], Sequence[object]]) -> Ro
         groups: dict[object, list[int]] = {}
         for place, (arg, label) in enumerate(zip(args, labels, strict=True)):
             groups.setdefault(~place if label is None else label, []).append(arg)
-        return rewrite.target.all_of(map(rewrite.target.all_of, groups.values()))
+        all_of = rewrite.target.all_of
+        return all_of([all_of(group) if len(group) > 1 else group[0] for group in groups.values()])
 
     return rewrite.run(conjunction)
 
 
-def _bundle(nodes: Nodes, root: int) -> Rooted:
+def _bundle(rewrite: Rewrite) -> Rooted | None:
     """Join arguments that always occur together."""
-    rewrite = Rewrite(nodes, root)
+    nodes = rewrite.nodes
     users: dict[int, list[int]] = {}
     for index in rewrite.live:
         if nodes[index][0] == AND:
@@ -150,28 +175,24 @@ def _bundle(nodes: Nodes, root: int) -> Rooted:
         if 1 < len(gates) == rewrite.parents[arg >> 1]
     }
     if len(labels) == len(label):
-        return nodes, root
+        return None
     return regroup(rewrite, lambda index: [label.get(arg) for arg in nodes[index][1]])
 
 
-def _is_tree(nodes: Nodes, root: int) -> bool:
-    uses = Counter(arg >> 1 for index in reachable(nodes, [root]) for arg in nodes[index][1])
-    return all(count == 1 for count in uses.values())
-
-
-def _size(nodes: Nodes, root: int) -> int:
-    return sum(len(nodes[index][1]) for index in reachable(nodes, [root]))
+def _after(rule: Callable[[Rewrite], Rooted | None], rewrite: Rewrite) -> Rewrite:
+    """A rule gives None if it has nothing to change, which spares a copy."""
+    changed = rule(rewrite)
+    return Rewrite(*changed) if changed else rewrite
 
 
 def simplify(nodes: Nodes, root: int) -> Rooted:
-    circuit = _flatten(nodes, root)
-    if _is_tree(*circuit):
-        return circuit
-    size = _size(*circuit)
+    rewrite = _after(_flatten, Rewrite(nodes, root))
+    if max(rewrite.parents) == 1:  # a tree
+        return rewrite.nodes, rewrite.root
     for _ in range(_MOST_ROUNDS):
+        before = rewrite.size
         for rule in (_propagate, _factor, _bundle, _flatten):
-            circuit = rule(*circuit)
-        before, size = size, _size(*circuit)
-        if size > 0.99 * before:
+            rewrite = _after(rule, rewrite)
+        if rewrite.size > 0.99 * before:
             break
-    return circuit
+    return rewrite.nodes, rewrite.root
