@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from lpm.base.errors import LpmError, Problem
 from lpm.base.positions import Position, Source
-from lpm.files.guessing import guess_encoding
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,10 +31,18 @@ def source_of(text: str, name: str) -> Source:
     return Source(name, unicodedata.normalize("NFC", text))
 
 
+def _guess(data: bytes) -> str | None:
+    if data.isascii() and b"\0" not in data:
+        return None
+    from lpm.files.guessing import guess_encoding
+
+    return guess_encoding(data)
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     """Decode by the given encoding, else by the byte-order mark, else as UTF-8, else by an announced guess."""
     encoding = encoding or next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    guess = None if encoding else guess_encoding(data)
+    guess = None if encoding else _guess(data)
     encoding = encoding or guess or "utf-8"
     try:
         source = source_of(data.decode(encoding), name)

@@ -1,6 +1,8 @@
 """The engine inside another program: full disks, Ctrl-C, threads, forks, odd interpreters and containers."""
 
+import itertools
 import os
+import random
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +14,7 @@ from test_engine_limits import posix_only, tangle
 import lpm
 from lpm.logic.diagrams import dump, memory
 from lpm.logic.diagrams.engines import OxiddEngine
+from lpm.logic.diagrams.orders import Attempt, as_written
 
 pytestmark = posix_only
 
@@ -59,6 +62,25 @@ def test_without_a_whole_dump_the_diagram_is_walked(monkeypatch, missing):
     monkeypatch.setattr("lpm.logic.diagrams.building._MOST_WALKED", 0)
     monkeypatch.setattr(dump, "_dump", lambda *args: whole(*args)[: -missing or None])
     assert ring_reliability() == approx(RING_WORKS)
+
+
+@pytest.mark.parametrize("most_without_numpy", [0, 10**6])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_dump_is_read_as_the_functions_that_were_written(monkeypatch, most_without_numpy, seed):
+    monkeypatch.setattr(dump, "_MOST_WITHOUT_NUMPY", most_without_numpy)
+    rng, engine = random.Random(seed), OxiddEngine(10_000, 100)
+    functions = engine.bits(7)[1:]  # the first bit stays unused
+    for _ in range(25):
+        first, second = rng.sample(functions, 2)
+        functions.append(rng.choice([first & second, first | ~second, first ^ second]))
+    roots = [engine.true, ~engine.true, ~functions[0], *functions[-4:], ~functions[-1]]
+    diagram = dump.dumped_diagram(engine.manager, roots, range(7))
+    assert diagram.size == len(engine.export(roots)[0])
+    for states in itertools.product([0, 1], repeat=7):
+        values = [False, True]
+        for height, children in diagram.nodes():
+            values.append(values[children[states[diagram.inputs[height]]]])
+        assert [values[root] for root in diagram.roots] == [root.eval(enumerate(map(bool, states))) for root in roots]
 
 
 # Holds the engine's thread in a build that makes headway but never ends.
@@ -205,6 +227,21 @@ def test_the_race_outlives_one_worker(at_start_up, tmp_path):
     assert ring_reliability() == approx(RING_WORKS)
 
 
+@pytest.mark.parametrize("budget", [1000, -(10**6)])
+@pytest.mark.parametrize("has_python", [True, False])
+def test_an_attempt_beside_a_worker_may_succeed_or_fail_and_leaves_no_process(monkeypatch, budget, has_python):
+    started, usual = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *args, **kw: started.append(usual(*args, **kw)) or started[-1])
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr("lpm.logic.diagrams.race._TWO_WORKERS_FROM_NODES", 0)
+    monkeypatch.setattr("lpm.logic.diagrams.solver.quick_attempts", lambda task: [Attempt(as_written, budget, True)])
+    if not has_python:
+        monkeypatch.setattr("lpm.logic.diagrams.race.interpreters", list)
+    assert ring_reliability() == approx(RING_WORKS)
+    assert bool(started) == has_python
+    assert all(process.returncode is not None for process in started)
+
+
 def test_workers_need_no_temporary_folder(monkeypatch, tmp_path, workers_only):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
     assert ring_reliability() == approx(RING_WORKS)
@@ -249,9 +286,7 @@ def test_a_program_that_is_not_python_is_named(monkeypatch, only_executable, wor
 def test_a_frozen_program_is_not_started_again_and_builds_by_itself(monkeypatch, tmp_path, only_executable):
     only_executable(f"touch '{tmp_path}/started'")
     monkeypatch.setattr(sys, "frozen", True, raising=False)
-    monkeypatch.setattr(
-        "lpm.logic.diagrams.solver.quick_attempts", lambda task: [(lpm.logic.diagrams.orders.as_written, -(10**6))]
-    )
+    monkeypatch.setattr("lpm.logic.diagrams.solver.quick_attempts", lambda task: [Attempt(as_written, -(10**6))])
     assert ring_reliability() == approx(RING_WORKS)
     assert not os.path.exists(tmp_path / "started")
 

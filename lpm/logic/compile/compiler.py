@@ -17,7 +17,6 @@ from lpm.logic.variables import Variable
 from lpm.model.design import Design
 from lpm.model.diagram import Diagram
 from lpm.model.gates import Gate
-from lpm.structures.network import network_diagram
 
 _CONSTANT = -1  # in place of a slot: true, or false when negated
 
@@ -112,7 +111,7 @@ class _Assembler:
             self._settle(index, _CONSTANT, FALSE in signs.values())
             return
         as_or = 2 * sum(signs[arg] == _NEGATED for arg in open_args) > len(open_args)
-        inputs = tuple(self._slot_of(arg ^ as_or) for arg in open_args)
+        inputs = tuple(self._slot_of(arg ^ 1 if as_or else arg) for arg in open_args)
         self._settle(
             index, self._add(Module("or" if as_or else "and", inputs)) if len(inputs) > 1 else inputs[0], as_or
         )
@@ -134,11 +133,13 @@ class _Assembler:
         """The diagram, whether it is the task's negation, and whether it is monotone."""
         kind, args, network = task.nodes[-1]
         if kind == NETWORK and _reads_only_inputs(task):
-            diagram = network_diagram(network, self._solver.most_nodes)
+            diagram = self._solver.network_diagram(network)
             return diagram._replace(inputs=tuple(args[place] >> 1 for place in diagram.inputs)), False, True
         directions = _directions(task)
         negated = directions == {1}
-        return self._solver.diagram(task._replace(roots=(task.roots[0] ^ negated,))), negated, len(directions) == 1
+        if negated:
+            task = task._replace(roots=(task.roots[0] ^ 1,))
+        return self._solver.diagram(task), negated, len(directions) == 1
 
 
 def _reads_only_inputs(task: Task) -> bool:

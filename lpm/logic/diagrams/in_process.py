@@ -96,7 +96,7 @@ class _SharedEngines:
     def engine(self, tiny: bool) -> OxiddEngine:
         if self.exiting and threading.current_thread().daemon:
             raise SystemExit  # ends the thread quietly, as Python is about to
-        capacity, cache = (_TINY_CAPACITY, 1 << 14) if tiny else (CAPACITY, 1 << 20)
+        capacity, cache = (_TINY_CAPACITY, 1 << 14) if tiny else (CAPACITY, 1 << 18)
         if capacity not in self.by_capacity:
             self.by_capacity[capacity] = OxiddEngine(capacity, cache)
             self._alive.add(self.by_capacity[capacity])

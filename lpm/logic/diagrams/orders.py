@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from lpm.logic.compile.circuit import INPUT, LOOP, NETWORK, parent_counts
 from lpm.logic.diagrams.building import Task
@@ -98,9 +99,14 @@ def nearest_completion_first(task: Task) -> Order:
     above = {index: [gate for gate, support in enumerate(supports) if support >> index & 1] for index in inputs}
     left = [support.bit_count() for support in supports]
     pulls = [0.0] * len(supports)
+    pulls_on = {index: itemgetter(*gates) for index, gates in above.items() if len(gates) > 1}
+
+    def pull(index: int) -> float:
+        return sum(pulls_on[index](pulls) if index in pulls_on else [pulls[gate] for gate in above[index]])
+
     order: Order = []
     while above:
-        index = max(above, key=lambda index: sum(map(pulls.__getitem__, above[index])) if order else len(above[index]))
+        index = max(above, key=pull if order else lambda index: len(above[index]))
         order.append(index)
         for gate in above.pop(index):
             left[gate] -= 1
@@ -116,13 +122,23 @@ def _effort(task: Task) -> int:
     return inputs * (len(task.nodes) + sum(support.bit_count() for support in _supports(task)) // 2)
 
 
-def quick_attempts(task: Task) -> Iterator[tuple[Heuristic, int]]:
-    """Orders that cost little to work out, each with the number of nodes that it may make."""
-    yield as_written, 12_000
-    effort = _effort(task)
-    if effort <= _QUICK_EFFORT:
-        yield fewest_new_first, 12_000
-    yield nearest_completion_first if effort <= _QUICK_EFFORT else most_shared_first, 300_000
+class Attempt(NamedTuple):
+    """An order, and the number of nodes that it may make. `beside_worker` marks a last attempt, during which a worker
+    should already be working out a better order."""
+
+    heuristic: Heuristic
+    budget: int
+    beside_worker: bool = False
+
+
+def quick_attempts(task: Task) -> Iterator[Attempt]:
+    """Orders that cost little to work out."""
+    yield Attempt(as_written, 12_000)
+    if _effort(task) <= _QUICK_EFFORT:
+        yield Attempt(fewest_new_first, 12_000)
+        yield Attempt(nearest_completion_first, 300_000)
+    else:
+        yield Attempt(most_shared_first, 300_000, beside_worker=True)
 
 
 def all_orders(task: Task) -> list[Heuristic]:

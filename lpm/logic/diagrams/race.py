@@ -5,10 +5,12 @@ A process can be stopped in the middle of an operation, and if oxidd aborts for 
 
 from __future__ import annotations
 
+import contextlib
 import os
 import queue
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from lpm.base import progress
@@ -57,10 +59,15 @@ class _Race:
         self._false_starts: list[str] = []
         self._deaths: list[str] = []
 
-    def run(self) -> Diagram:
+    def run(self, last_attempt: Callable[[], Diagram | None] | None) -> Diagram:
         try:
+            if last_attempt:
+                with contextlib.suppress(NoWorkerError):  # raised again below, if it matters
+                    self._fill_lanes(self._lanes - 1)
+                if diagram := last_attempt():
+                    return diagram
             while self._waiting or self._running:
-                self._fill_lanes()
+                self._fill_lanes(self._lanes)
                 if diagram := self._take_message():
                     return diagram
                 for worker, turn in list(self._running.items()):
@@ -74,8 +81,8 @@ class _Race:
             raise LimitError(f"the decision diagram was not finished: a process that was building it {causes}")
         raise too_large(self._options)
 
-    def _fill_lanes(self) -> None:
-        while self._waiting and len(self._running) < self._lanes:
+    def _fill_lanes(self, lanes: int) -> None:
+        while self._waiting and len(self._running) < lanes:
             if any(turn.done == 1 for turn in self._running.values()):
                 return
             if not self._pythons:
@@ -144,7 +151,12 @@ class _Race:
             self._waiting.append(_Turn(turn.heuristic, 2 * turn.seconds))
 
 
-def race(task: Task, orders: list[Heuristic], options: Options) -> Diagram:
-    """Orders take turns that double in length, and the one that has got farthest is never interrupted."""
+def race(
+    task: Task, orders: list[Heuristic], options: Options, last_attempt: Callable[[], Diagram | None] | None = None
+) -> Diagram:
+    """Orders take turns that double in length, and the one that has got farthest is never interrupted.
+
+    `last_attempt` is made in this process while the first worker starts. If it succeeds, its diagram is the one taken.
+    """
     with scratch_folder() as folder:  # a worker that is killed cannot remove its own files
-        return _Race(task, orders, options, folder).run()
+        return _Race(task, orders, options, folder).run(last_attempt)

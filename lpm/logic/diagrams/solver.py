@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
 from lpm.base import progress
 from lpm.base.errors import LimitError
 from lpm.logic.compile.circuit import LOOP, NETWORK, VOTE, CircuitNode
@@ -10,7 +14,9 @@ from lpm.logic.diagrams.building import Task
 from lpm.logic.diagrams.orders import all_orders, quick_attempts
 from lpm.logic.options import Options, too_large
 from lpm.model.diagram import Diagram
-from lpm.structures.network import network_diagram
+
+if TYPE_CHECKING:
+    from lpm.model.gates import Network
 
 
 def _least_nodes(node: CircuitNode) -> int:
@@ -30,21 +36,31 @@ class Solver:
             return self._with_pyeda(task)
         least = sum(map(_least_nodes, task.nodes)) + 200 * len(task.roots)
         if in_process.can_build(task) and least < in_process.CAPACITY // 2:
-            for heuristic, budget in quick_attempts(task):
-                if diagram := in_process.build_with_oxidd(task, heuristic(task), min(least + budget, self.most_nodes)):
+            for heuristic, budget, beside_worker in quick_attempts(task):
+                attempt = partial(
+                    in_process.build_with_oxidd, task, heuristic(task), min(least + budget, self.most_nodes)
+                )
+                if beside_worker and least + budget < self.most_nodes:
+                    return self._large_diagram(task, attempt)
+                if diagram := attempt():
                     return diagram
                 progress.report(f"decision diagram over {task.bits} variables: trying orders")
             if self.most_nodes <= least + budget:
                 raise too_large(self._options)
         return self._large_diagram(task)
 
-    def _large_diagram(self, task: Task) -> Diagram:
+    def network_diagram(self, network: Network) -> Diagram:
+        from lpm.structures.network import network_diagram
+
+        return network_diagram(network, self.most_nodes)
+
+    def _large_diagram(self, task: Task, last_attempt: Callable[[], Diagram | None] | None = None) -> Diagram:
         """By workers. Where none can be started, this process's engine goes as far as it can."""
         from lpm.logic.diagrams.race import NoWorkerError, race
 
         orders = all_orders(task)
         try:
-            return race(task, orders, self._options)
+            return race(task, orders, self._options, last_attempt)
         except NoWorkerError as error:
             if in_process.can_build(task):
                 budget = self.most_nodes if self.most_nodes < in_process.CAPACITY else None
@@ -60,7 +76,7 @@ class Solver:
             return kind, args, tuple(map(self._with_networks_solved, data))
         if kind != NETWORK:
             return node
-        diagram = network_diagram(data, self.most_nodes)
+        diagram = self.network_diagram(data)
         places = dict.fromkeys([*reversed(diagram.inputs), *range(len(args))])
         return (
             kind,

@@ -88,7 +88,8 @@ def cut_unions(structure: Structure, slots: Sequence[Weights], zero: Any, one: A
             pass_on(module, outer, primes)
             continue
         together = module.needs_all_inputs(state)
-        chances = [slots[source][state] if together else one for source in module.inputs]
+        pairs = [slots[source] for source in module.inputs]
+        chances = [works if state else fails for fails, works in pairs] if together else [one] * len(pairs)
         inner = module.input_state(state)
         for source, others in zip(module.inputs, products_of_others(chances, one), strict=True):
             rest[source, inner] = rest.get((source, inner), zero) + outer * others
