@@ -25,7 +25,7 @@ def random_network(seed, shared, looped=False):
     def condition():
         if not shared:
             return next(unused)
-        return random_formula(rng, names, rng.randint(0, 1), negation=seed % 3 == 0, looped=["fed"] * looped)
+        return random_formula(rng, names, rng.randint(0, 1), negation=seed % 3 == 0, looped=["fed"] if looped else [])
 
     links = [(tail, "->" if rng.random() < one_way else "--", head, condition()) for tail, head in pairs]
     stations = {node: condition() for node in fallible}

@@ -122,7 +122,8 @@ class _Assembler:
             self._diagrams[task] = self._build(task)
         diagram, negated, monotone = self._diagrams[task]
         if not diagram.levels:
-            self._settle(index, _CONSTANT, bool(diagram.roots[0]) == negated)
+            is_true = diagram.roots[0] == 1
+            self._settle(index, _CONSTANT, is_true if negated else not is_true)
             return
         kind, _, k = task.nodes[-1]
         inputs = tuple(self._slots[leaves[leaf]] for leaf in diagram.inputs)

@@ -85,7 +85,7 @@ def _read_with_numpy(dump: _Dump, order: Sequence[int]) -> Diagram:
     import numpy as np
 
     def literals(signed: Any) -> Any:
-        return 2 * np.abs(signed) + (signed < 0)
+        return np.where(signed < 0, 1 - 2 * signed, 2 * signed)
 
     rows = np.fromstring(dump.rows, dtype=np.int32, count=4 * dump.size, sep=" ").reshape(-1, 4)
     root_literals = literals(np.array(dump.roots))
