@@ -1,6 +1,8 @@
 """Wall time and peak memory of a whole process with its children. Needs Linux."""
 
+import compileall
 import contextlib
+import importlib.util
 import os
 import statistics
 import subprocess
@@ -19,6 +21,11 @@ class Measured(NamedTuple):
     megabytes: float
     status: int
     output: str
+
+
+def compile_lpm():
+    """As pip does on installing. A checkout under PYTHONDONTWRITEBYTECODE would be compiled anew in every run."""
+    compileall.compile_dir(Path(importlib.util.find_spec("lpm").origin).parent, quiet=1)
 
 
 def _resident(pid):
