@@ -10,11 +10,13 @@ from typing import assert_never
 
 import numpy as np
 
-from lpm.analysis.simulation.plan import ColdRecipe, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.analysis.simulation.gates import joined_until, solve_steps
+from lpm.analysis.simulation.parts import Dice
+from lpm.analysis.simulation.plan import ColdRecipe, EventPlan, Plan, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.analysis.simulation.player import EventAllowance, Player
 from lpm.base.arrays import Array
 from lpm.expr import ZERO
 from lpm.laws import LifeLaw
-from lpm.model.gates import Network
 
 
 def _lasting(holds: Array) -> Array:
@@ -22,23 +24,17 @@ def _lasting(holds: Array) -> Array:
 
 
 class Sampler:
-    def __init__(self, random: np.random.Generator, time: float) -> None:
-        self._random = random
-        self._time = time
+    """What is played event by event stops at the `horizon`: a life that is longer counts as infinite."""
 
-    def sample(self, plan: SimulationPlan, runs: int) -> Array:
-        values = [np.zeros(runs)] * len(plan.steps)
-        place = 0
-        while place < len(values):
-            end = plan.loops.get(place, place + 1)
-            changed = True
-            while changed:  # from "nothing is live" up to the least solution
-                before = values[place:end]
-                for index in range(place, end):
-                    values[index] = self._step(plan, plan.steps[index], values, runs)
-                changed = place in plan.loops and not all(map(np.array_equal, before, values[place:end]))
-            place = end
-        return values[-1]
+    def __init__(self, random: np.random.Generator, time: float, horizon: float, allowance: EventAllowance) -> None:
+        self._random = random
+        self._time, self._horizon, self._allowance = time, horizon, allowance
+
+    def sample(self, plan: Plan, runs: int, until_endless: bool = False) -> Array:
+        if isinstance(plan, EventPlan):
+            player = Player(plan, Dice(self._random, self._draw), runs)
+            return player.lives(self._horizon, self._allowance, until_endless)
+        return solve_steps(plan, np.zeros(runs), lambda at, values: self._step(plan, plan.steps[at], values, runs))[-1]
 
     def _step(self, plan: SimulationPlan, step: PlanStep, values: list[Array], runs: int) -> Array:
         args = [values[arg] for arg in step.args]
@@ -60,20 +56,31 @@ class Sampler:
                 return _lasting(reduce(np.logical_xor, (arg > 0 for arg in args)))
             case "atleast":
                 return np.asarray(np.partition(args, len(args) - step.data, axis=0)[len(args) - step.data])
-        return _joined_until(step.data, args)
+        return joined_until(step.data, args)
 
     def _draw(self, recipe: Recipe, runs: int) -> Array:
         match recipe:
             case LifeLaw():
                 return recipe.sample(self._random, runs)
-            case ColdRecipe(units):
-                return reduce(np.add, (self._draw(unit, runs) for unit in units))
+            case ColdRecipe():
+                return self._cold(recipe, runs)
             case StandbyRecipe():
                 return self._standby(recipe, runs)
-            case SimulationPlan():
+            case SimulationPlan() | EventPlan():
                 return self.sample(recipe, runs)
             case _:
                 assert_never(recipe)
+
+    def _cold(self, group: ColdRecipe, runs: int) -> Array:
+        lives = self._draw(group.units[0], runs)
+        for unit in group.units[1:]:
+            more = self._draw(unit, runs)
+            if group.dormant.rate is not ZERO:
+                more = np.where(self._draw(group.dormant, runs) > lives, more, 0)
+            if group.switch < 1:
+                more = np.where(self._random.random(runs) < group.switch, more, 0)
+            lives = lives + more
+        return lives
 
     def _standby(self, group: StandbyRecipe, runs: int) -> Array:
         """Failure by failure: the unit that is due first fails, and the spares that are due are tried in turn."""
@@ -101,22 +108,3 @@ class Sampler:
                 lives[going[failed]] = now[failed]
                 going, ends, working, next_spare = (array[~failed] for array in (going, ends, working, next_spare))
         return lives
-
-
-def _joined_until(network: Network, parts: list[Array]) -> Array:
-    """How long the first terminal reaches all the others."""
-    own = {node: parts[index] for node, index in network.fallible}
-    source = network.terminals[0]
-    reach = {source: own.get(source, np.full(len(parts[0]), np.inf))}
-    arcs = [(link.tail, link.head, link.condition) for link in network.links]
-    arcs += [(link.head, link.tail, link.condition) for link in reversed(network.links) if link.two_way]
-    changed = True
-    while changed:
-        changed = False
-        for tail, head, index in arcs:
-            if tail in reach:
-                through = np.minimum(np.minimum(reach[tail], parts[index]), own.get(head, np.inf))
-                if head not in reach or (through > reach[head]).any():
-                    reach[head] = np.maximum(reach.get(head, 0), through)
-                    changed = True
-    return reduce(np.minimum, (reach[terminal] for terminal in network.terminals))

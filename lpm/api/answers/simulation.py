@@ -41,6 +41,7 @@ def simulation(
     when = study.time(time)
     found = simulate(study.numbers, study.name, when, runs, seed, executor)
     exact, notes = _exact(study, when) if with_exact else (None, [])
+    notes = [*found.notes, *notes]
     return Answer(
         lambda: simulation_blocks(study.name, found, exact, notes, Style(study.design, time_unit)),
         lambda: simulation_data(found, exact, notes),
