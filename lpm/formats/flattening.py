@@ -13,6 +13,7 @@ from lpm import laws
 from lpm.base.errors import LimitError, LpmError, Problem
 from lpm.base.positions import Position
 from lpm.base.walk import postorder
+from lpm.formats.writing import bearing_on
 from lpm.model.design import Component, Definition, Design
 from lpm.model.gates import FALSE, TRUE, Gate, all_of, any_of, at_least, negate, odd_of, ref
 from lpm.structures.loops import evaluation_order
@@ -22,10 +23,14 @@ _MOST_COMBINATIONS = 10_000
 
 
 class Flattened:
-    """What the `systems` need. The parts of a copy are named `copy:part`, and a member's own failure `member:alone`."""
+    """What the `systems` need. The parts of a copy are named `copy:part`, and a member's own failure `member:alone`.
 
-    def __init__(self, design: Design, systems: Sequence[str]) -> None:
+    `notation` names the target in a refusal.
+    """
+
+    def __init__(self, design: Design, systems: Sequence[str], notation: str) -> None:
         self._design = design
+        self._notation = notation
         self._exclusive = {member for group in design.exclusive for member in group}
         self._refused: dict[str, Problem] = {}
         self._added = 0
@@ -71,6 +76,8 @@ class Flattened:
             self._refuse(component, "is in an exclusive group, but basic events are independent")
         elif isinstance(component.law, laws.Discrete):
             self._refuse(component, "has more than two states, but a basic event has two")
+        elif isinstance(component.law, laws.Copy) and self._has_dependence(component.law.name):
+            self._refuse(component, "is a copy of parts that depend on others")
         elif isinstance(component.law, laws.Copy):
             # The depth of this recursion is bounded by the limit on nested copies.
             self._flatten([component.law.name], f"{full_name}:")
@@ -82,8 +89,15 @@ class Flattened:
         self.components[full_name] = component._replace(name=full_name)
         return ref(full_name)
 
+    def _has_dependence(self, block: str) -> bool:
+        if not self._design.whens and not self._design.has_dynamic_gates:
+            return False
+        gates = postorder([ref(block)], self._design.inputs_of)
+        names = {gate.data for gate in gates if gate.op == "ref"}
+        return bearing_on(self._design, [block]) != names or any(when.component in names for when in self._design.whens)
+
     def _refuse(self, component: Component, reason: str) -> None:
-        message = f"Open-PSA cannot hold this: '{component.name}' {reason}"
+        message = f"{self._notation} cannot hold this: '{component.name}' {reason}"
         self._refused[component.name] = Problem(message, component.position)
 
     def _rebuilt(self, gate: Gate, args: list[Gate]) -> Gate:
@@ -93,9 +107,11 @@ class Flattened:
             case "or":
                 return any_of(args)
             case "not":
-                return negate(args[0])
+                return negate(args[0], gate.position)
             case "xor":
-                return odd_of(args)
+                return odd_of(args, gate.position)
+            case "spare" | "pand" | "por":
+                return Gate(gate.op, tuple(args), gate.data, gate.position)
             case "atleast":
                 return self._vote(gate.data, args)
         return self._network(gate, args)

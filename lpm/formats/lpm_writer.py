@@ -1,23 +1,25 @@
-"""A design that came from Open-PSA as an .lpm file with the same probability."""
+"""A design that came from Open-PSA or Galileo as an .lpm file with the same probability."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from lpm import expr, laws
 from lpm.base.errors import LpmError, Problem
 from lpm.base.walk import postorder
 from lpm.expr.values import Parameter, Values
+from lpm.formats.lpm_dependence import in_the_language
 from lpm.formats.lpm_quantities import QuantityWriter
 from lpm.formats.open_psa.expressions import rate_of
 from lpm.formats.open_psa.syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS
 from lpm.formats.open_psa.xml_tree import parse_xml
 from lpm.formats.renaming import Renaming, identifier
-from lpm.formats.writing import Converted, left_out, one_line
-from lpm.model.design import Component, Design
-from lpm.model.gates import Gate, ref
+from lpm.formats.writing import Converted, bearing_on, left_out, one_line
+from lpm.model.design import Component, Design, When
+from lpm.model.gates import DYNAMIC, Gate
 from lpm.structures.faulttree import dual
 
 _RESERVED = ("and", "or", "xor", "not", "true", "false")
@@ -61,15 +63,29 @@ class _Trees:
         self._uses: Counter[Gate] = Counter()
         self._inner: dict[Gate, str] = {}
 
-    def lines(self, system: str) -> Iterator[str]:
+    def lines(self, system: str, others: Iterable[str] = ()) -> Iterator[str]:
+        """The `others` go into this tree too, though they are not under its top."""
         self._tree = self._names[system]
         yield f"faulttree {self._tree} {{"
         self._enlist(system)
+        yield from self._equations()
+        for name in others:
+            self._reference(name)
+            yield from self._equations()
+        yield "}"
+
+    def condition(self, gate: Gate) -> str:
+        """That of a `when`: a name, or a conjunction of negated ones."""
+        if gate.op != "ref":
+            return "~" * (gate.op == "not") + " & ".join(map(self.condition, gate.args))
+        is_inner = gate.data in self._tree_of and gate.data not in self._systems
+        return f"{self._tree_of[gate.data]}.{self._names[gate.data]}" if is_inner else self._names[gate.data]
+
+    def _equations(self) -> Iterator[str]:
         while self._pending:
             name, label, fails = self._pending.popleft()
             yield from [f"  # {one_line(label)}"] if label else []
             yield from _wrapped(f"  {name} = {self._formula(fails, name, 0)}")
-        yield "}"
 
     def _enlist(self, name: str) -> None:
         definition = self._design.definitions[name]
@@ -96,6 +112,8 @@ class _Trees:
                 self._pending.append((self._inner[gate], "", gate))
             return self._inner[gate]
         args = [self._formula(arg, owner, depth + 1) for arg in gate.args]
+        if gate.op in DYNAMIC:
+            return f"{gate.op}({', '.join(args)})"
         if gate.op in ("not", "atleast"):
             return f"~{args[0]}" if gate.op == "not" else f"atleast({gate.data}, {', '.join(args)})"
         return f"({_SIGNS[gate.op].join(args)})" if depth else _SIGNS[gate.op].join(args)
@@ -112,13 +130,19 @@ class _Components:
     def line(self, component: Component) -> str:
         label = f" {_string(component.label)}" if component.label else ""
         law = f": {self._law(component.law, component)}" if component.law else ""
-        return f"component {self._names[component.name]}{label}{law}"
+        rates = {"dormant": component.dormant, "repair": component.repair}
+        clauses = (
+            f", {word}({self._quantities.text(rate, component.position)})" for word, rate in rates.items() if rate
+        )
+        return f"component {self._names[component.name]}{label}{law}{''.join(clauses)}"
 
     def _law(self, law: laws.Law, component: Component) -> str:
         def text(value: expr.Expr) -> str:
             return self._quantities.text(value, component.position)
 
         match law:
+            case laws.Constant(expr.ONE) if not (component.position and component.position.in_xml):
+                return "perfect"
             case laws.Constant(works):
                 return f"prob(fail = {text(expr.complement(works))})"
             case laws.Exponential(rate):
@@ -126,6 +150,10 @@ class _Components:
             case laws.Weibull(shape, scale, location):
                 shift = "" if location is expr.ZERO else f", location = {text(location)}"
                 return f"weibull(shape = {text(shape)}, scale = {text(scale)}{shift})"
+            case laws.Lognormal(mu, sigma):
+                return f"lognormal(mu = {text(mu)}, sigma = {text(sigma)})"
+            case laws.Cold(units):
+                return f"cold({', '.join(self._law(unit, component) for unit in units)})"
         assert isinstance(law, laws.Curve)
         if law not in self._blocks:
             self._blocks[law] = self._block(law, component)
@@ -162,7 +190,7 @@ def _omissions(design: Design, used: set[str]) -> list[Problem]:
     """A design keeps no remarks but the labels of events, so the others are looked up in its files."""
     tables = (design.components, design.definitions, design.parameters)
     positions = (table[name].position for table in tables for name in table)
-    roots = map(parse_xml, dict.fromkeys(position.source for position in positions if position))
+    roots = map(parse_xml, dict.fromkeys(position.source for position in positions if position and design.from_xml))
     attributes, labelled = [], []
     for element in postorder(roots, lambda element: element.children):
         name = element.attributes.get("name", "")
@@ -179,13 +207,23 @@ def _omissions(design: Design, used: set[str]) -> list[Problem]:
     return left_out(kinds)
 
 
+def _when_lines(whens: Iterable[When], trees: _Trees, names: Renaming) -> Iterator[str]:
+    for (condition, law), alike in groupby(whens, lambda when: (when.condition, when.law)):
+        members = ", ".join(dict.fromkeys(names[when.component] for when in alike))
+        yield f"when {trees.condition(condition)} {{ {members}: {'perfect' if law else 'failed'} }}"
+
+
 def write_lpm(design: Design, systems: Sequence[str]) -> Converted:
     """Each of the `systems` that is a gate becomes a fault tree of the same name."""
-    used = {gate.data for gate in postorder(map(ref, systems), design.inputs_of) if gate.op == "ref"}
+    design = in_the_language(design) if design.has_dependence else design
+    used = bearing_on(design, systems)
+    others = [name for name in design.definitions if name in used and design.has_dependence]
+    # Gates that bear on a basic event need a tree to stand in, too.
+    tops = [system for system in systems if system in design.definitions] or others[:1]
     names = Renaming((name for name in (*design.components, *design.definitions) if name in used), _lpm_name)
     quantities = QuantityWriter(Values(design.parameters))
     components = _Components(quantities, names)
-    trees = _Trees(design, systems, names)
+    trees = _Trees(design, tops, names)
     paragraphs = [
         [
             *([f"title {_string(design.title)}"] if design.title else []),
@@ -194,7 +232,8 @@ def write_lpm(design: Design, systems: Sequence[str]) -> Converted:
         [_parameter(parameter, quantities) for parameter in design.parameters.values()],
         [components.line(component) for name, component in design.components.items() if name in used],
         components.block_lines,
-        *(list(trees.lines(system)) for system in systems if system in design.definitions),
+        *(list(trees.lines(top, others)) for top in tops),
+        list(_when_lines((when for when in design.whens if when.component in used), trees, names)),
         [f"system {names[system]}" for system in systems],
     ]
     if components.refused:

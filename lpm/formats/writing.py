@@ -1,9 +1,9 @@
-"""What the writers of both notations share."""
+"""What the writers of all notations share."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, Inexact, localcontext
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,8 +13,11 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, Problem
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
+from lpm.base.walk import postorder
 from lpm.expr import Expr, Op
 from lpm.expr.values import to_decimal, wide_context
+from lpm.model.design import Design
+from lpm.model.gates import Gate, ref
 
 
 class Converted(NamedTuple):
@@ -46,6 +49,40 @@ def left_out(kinds: Mapping[str, Iterable[str]]) -> list[Problem]:
         for kind, names in listed.items()
         if names
     ]
+
+
+def omissions(design: Design, written: Collection[str], variants: Sequence[str]) -> dict[str, list[str]]:
+    """For `left_out`, what only the model language can state."""
+    return {
+        "crews of": [member for crew in design.crews for member in crew.members],
+        "requirements": [requirement.text for requirement in design.requirements],
+        "measures": list(design.measures),
+        "variants": list(variants),
+        "classification": [kind for kind, _ in design.classification],
+        "maintenance": [kind for kind, _ in design.maintenance],
+        "names outside the systems": [
+            name for name in (*design.components, *design.definitions) if name not in written and ":" not in name
+        ],
+    }
+
+
+def bearing_on(design: Design, systems: Iterable[str]) -> set[str]:
+    """The names under the systems, and under the `when`s, spare gates and restrictions that tie others to them."""
+    ties: dict[str, list[Gate]] = {}
+    for when in design.whens:
+        ties.setdefault(when.component, []).append(when.condition)
+    for tie in (*(gate for gate in design.dynamic_gates if gate.op == "spare"), *design.restrictions):
+        for part in postorder([tie], design.inputs_of):
+            if part.op == "ref" and part.data in design.components:
+                ties.setdefault(part.data, []).append(tie)
+    owners = {part.gate: name for name, part in design.definitions.items() if part.gate.op == "spare"}
+
+    def reads(gate: Gate) -> Iterator[Gate]:
+        yield from design.inputs_of(gate)
+        yield from ties.get(gate.data, ()) if gate.op == "ref" else ()
+
+    reached = list(postorder(map(ref, systems), reads))
+    return {gate.data for gate in reached if gate.op == "ref"} | {owners[gate] for gate in reached if gate in owners}
 
 
 def check_size(value: Expr, position: Position | None) -> None:

@@ -1,4 +1,4 @@
-"""A model in the other format."""
+"""A model in another format."""
 
 from __future__ import annotations
 
@@ -7,24 +7,35 @@ from lpm.api.answers.answer import Written
 from lpm.api.loaded import LoadedModel
 from lpm.api.origins import Imported
 from lpm.base.errors import LpmError
+from lpm.model.design import Design
 
 
 def format_of(model: LoadedModel) -> str:
     return model.origin.extension if isinstance(model.origin, Imported) else "lpm"
 
 
+def _refuse_dependence(design: Design, source: str) -> None:
+    for kind, position in [
+        *((f"`{gate.op}`", gate.position) for gate in design.restrictions),
+        *(("fdep or pdep" if source == "dft" else "`when`", when.position) for when in design.whens),
+        *((f"`{gate.op}`", gate.position) for gate in design.dynamic_gates),
+    ]:
+        raise LpmError(f"Open-PSA has no counterpart of {kind}", position)
+
+
 def converted(model: LoadedModel, system: str | None, target: str) -> Written:
     design = model.design
     systems = design.systems if system is None and design.systems else (system_name(design, system),)
+    variants = [name for name in model.origin.variants if name != model.variant]
     if target == "xml":
-        for kind, position in [
-            *(("when", when.position) for when in design.whens),
-            *((gate.op, gate.position) for gate in design.dynamic_gates),
-        ]:
-            raise LpmError(f"Open-PSA has no counterpart of `{kind}`", position)
         from lpm.formats.open_psa.writer import write_open_psa
 
-        written = write_open_psa(design, systems, [name for name in model.origin.variants if name != model.variant])
+        _refuse_dependence(design, format_of(model))
+        written = write_open_psa(design, systems, variants)
+    elif target == "dft":
+        from lpm.formats.galileo.writer import write_galileo
+
+        written = write_galileo(design, system_name(design, system), variants)
     else:
         from lpm.formats.lpm_writer import write_lpm
 

@@ -20,7 +20,9 @@ _FORMATS = {"xml": "Open-PSA", "lpm": "the model language", "dft": "Galileo"}
 def _declare(parser: Parser) -> None:
     add_model(parser)
     parser.add_argument(
-        "--to", choices=tuple(_FORMATS), help="by default the extension of the output file, else the other format"
+        "--to",
+        choices=tuple(_FORMATS),
+        help="by default the extension of the output file, else xml for an .lpm file and lpm for others",
     )
     add_file(parser)
 
@@ -29,9 +31,10 @@ def _target(args: Arguments, source: str) -> str:
     extension = (args.output or "").lower().rpartition(".")[2]
     if args.to and extension in _FORMATS and extension != args.to:
         raise LpmError(f"--to {args.to} does not go with the output file {args.output}")
-    target = "lpm" if source == "xml" else "xml"
-    if source in (args.to, extension):
-        raise LpmError(f"this model is in {_FORMATS[source]} already; it can be converted to .{target}")
+    target: str = args.to or (extension if extension in _FORMATS else "xml" if source == "lpm" else "lpm")
+    if target == source:
+        others = " or ".join(f".{other}" for other in _FORMATS if other != source)
+        raise LpmError(f"this model is in {_FORMATS[source]} already; it can be converted to {others}")
     return target
 
 

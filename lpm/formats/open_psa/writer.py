@@ -26,6 +26,7 @@ from lpm.formats.writing import (
     decimal_text,
     is_reciprocal,
     left_out,
+    omissions,
     one_line,
     quotient,
     signed_terms,
@@ -125,7 +126,9 @@ class _Data:
             case laws.Weibull(shape, scale, location):
                 return self._applied("Weibull", [scale, shape, location, TIME], component.position)
         kind = type(component.law).__name__.lower()
-        raise LpmError(f"the {kind} law of '{component.name}' has no counterpart; prob, exp, weibull and copy have")
+        in_galileo = component.position and component.position.in_galileo
+        hint = "" if in_galileo else "; prob, exp, weibull and copy have"
+        raise LpmError(f"the {kind} law of '{component.name}' has no counterpart{hint}")
 
     def _applied(self, tag: str, args: Sequence[Expr], position: Position | None) -> list[str]:
         for arg in args:
@@ -160,16 +163,8 @@ def _omissions(design: Design, flat: Flattened, data: _Data, variants: Sequence[
     parameters = {parameter.name for parameter in data.parameters}
     kinds = {
         "repair of": [name for name, part in design.components.items() if part.repair and name in written],
-        "crews of": [member for crew in design.crews for member in crew.members],
-        "requirements": [requirement.text for requirement in design.requirements],
-        "measures": list(design.measures),
-        "variants": list(variants),
-        "classification": [kind for kind, _ in design.classification],
-        "maintenance": [kind for kind, _ in design.maintenance],
+        **omissions(design, written, variants),
         "parameters that no law uses": [name for name in design.parameters if name not in parameters],
-        "names outside the systems": [
-            name for name in (*design.components, *design.definitions) if name not in written and ":" not in name
-        ],
     }
     return left_out(kinds)
 
@@ -182,7 +177,7 @@ def _mission_hours(design: Design) -> str | None:
 
 def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[str] = ()) -> Converted:
     """One fault tree with the failure of each of the `systems`. `variants` are only named as left out."""
-    flat = Flattened(design, systems)
+    flat = Flattened(design, systems, "Open-PSA")
     every_name = [*flat.components, *flat.definitions]
     names = Renaming(every_name, _xml_name)
     tree = LayeredTree(flat, systems, names)
