@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from lpm import laws
 from lpm.base.errors import LpmError, Problem
 from lpm.base.walk import postorder
 from lpm.formats.renaming import Renaming
+from lpm.formats.writing import bearing_on
 from lpm.model.design import Component, Definition, Design, FaultTree, When
 from lpm.model.gates import DYNAMIC, Gate, all_of, negate, ref
 
@@ -59,11 +60,24 @@ def _refusals(design: Design) -> Iterator[Problem]:
             break
 
 
-def in_the_language(design: Design) -> Design:
+def _always_active(design: Design, system: str) -> set[str]:
+    """What is connected to the system without crossing a spare gate, and so needs no dormant rate."""
+    neighbours: dict[str, list[str]] = {}
+    for name in bearing_on(design, [system]) & design.definitions.keys():
+        gate = design.definitions[name].gate
+        for arg in () if gate.op == "spare" else gate.args or [gate]:
+            neighbours.setdefault(name, []).append(arg.data)
+            neighbours.setdefault(arg.data, []).append(name)
+    return set(postorder([system], lambda name: neighbours.get(name, ())))
+
+
+def in_the_language(design: Design, systems: Sequence[str]) -> Design:
     """Restrictions become the first `when`s, and a dependent event without a rate gets a second way to fail."""
     if refusals := list(_refusals(design)):
         raise LpmError(refusals[:_MOST_REFUSALS])
     components, definitions = dict(design.components), dict(design.definitions)
+    for name in set(components).intersection(*(_always_active(design, system) for system in systems)):
+        components[name] = components[name]._replace(dormant=None)
     names = Renaming([*components, *definitions])
     whens = [
         When(condition, held.data, laws.PERFECT, restriction.position)

@@ -152,8 +152,8 @@ class _Components:
                 return f"weibull(shape = {text(shape)}, scale = {text(scale)}{shift})"
             case laws.Lognormal(mu, sigma):
                 return f"lognormal(mu = {text(mu)}, sigma = {text(sigma)})"
-            case laws.Cold(units):
-                return f"cold({', '.join(self._law(unit, component) for unit in units)})"
+            case laws.Gamma(shape, rate):
+                return f"gamma(shape = {text(shape)}, rate = {text(rate)})"
         assert isinstance(law, laws.Curve)
         if law not in self._blocks:
             self._blocks[law] = self._block(law, component)
@@ -215,7 +215,7 @@ def _when_lines(whens: Iterable[When], trees: _Trees, names: Renaming) -> Iterat
 
 def write_lpm(design: Design, systems: Sequence[str]) -> Converted:
     """Each of the `systems` that is a gate becomes a fault tree of the same name."""
-    design = in_the_language(design) if design.has_dependence else design
+    design = in_the_language(design, systems) if design.has_dependence else design
     used = bearing_on(design, systems)
     others = [name for name in design.definitions if name in used and design.has_dependence]
     # Gates that bear on a basic event need a tree to stand in, too.

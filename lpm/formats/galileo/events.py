@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from lpm import expr, laws
-from lpm.base import limits
-from lpm.base.errors import LimitError, Problem
+from lpm.base.errors import Problem
 from lpm.base.suggest import did_you_mean, listing
 from lpm.expr import ONE, ZERO, Expr, Op
 from lpm.expr.constraints import Constraint
@@ -41,16 +40,21 @@ class EventReader:
     def __init__(self, quantities: QuantityReader) -> None:
         self._quantities = quantities
         self._left_out: dict[str, dict[str, Word]] = {}
+        self._scale: Word | None = None
 
     @property
     def warnings(self) -> list[Problem]:
-        return [
+        warnings = [
             Problem(
                 f"'{key}' is left out for {listing(map(repr, events))}: {_LEFT_OUT[key][1]}",
                 next(iter(events.values())).position,
             )
             for key, events in self._left_out.items()
         ]
+        if self._scale:
+            doubt = "as in Storm, the 'rate' of a Weibull event is its scale: R(t) = exp(-(t/rate)^shape)"
+            warnings.append(Problem(doubt, self._scale.position))
+        return warnings
 
     def read(self, statement: Statement, may_wait: bool) -> Component:
         """Only an event that `may_wait` as a spare gets a dormant rate."""
@@ -63,6 +67,13 @@ class EventReader:
             if key in values and values[key] is not neutral:
                 self._left_out.setdefault(key, {})[name.text] = keys[key]
         law = _law(name, keys, values)
+        if isinstance(law, laws.Gamma):
+            self._quantities.constrained(Constraint(law.shape, "shape", "'phases'", keys["phases"].position))
+            self._quantities.constrained(
+                Constraint(law.rate, "positive", "the rate of a phase", keys["lambda"].position)
+            )
+        if isinstance(law, laws.Weibull):
+            self._scale = self._scale or keys["rate"]
         repair = None if values.get("repair", ZERO) is ZERO else values["repair"]
         if repair and "prob" in keys:
             raise keys["repair"].error("an event with 'prob' has no failure rate, so it cannot take 'repair'")
@@ -102,9 +113,6 @@ def _law(name: Word, keys: dict[str, Word], values: dict[str, Expr]) -> laws.Law
     phases = values.get("phases", ONE)
     if phases.op is not Op.NUMBER or phases.value.denominator != 1 or phases.value < 1:
         raise keys["phases"].error("'phases' must be a whole number, 1 or more")
-    if phases.value > limits.STANDBY_UNITS:
-        raise LimitError(f"an event may have at most {limits.STANDBY_UNITS} phases", keys["phases"].position)
     if values["lambda"] is ZERO:
         return laws.PERFECT
-    phase = laws.Exponential(values["lambda"])
-    return phase if phases is ONE else laws.Cold((phase,) * int(phases.value))
+    return laws.Exponential(values["lambda"]) if phases is ONE else laws.Gamma(phases, values["lambda"])

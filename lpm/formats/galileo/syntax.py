@@ -104,7 +104,7 @@ def _lark() -> Lark:
     path = os.path.join(importlib.import_module("lpm.grammar").__path__[0], "galileo.lark")
     with open(path, encoding="utf-8") as file:
         grammar = file.read()
-    return cached_parser(grammar, lambda: Lark(grammar, parser="lalr"))
+    return cached_parser(grammar, lambda: Lark(grammar, parser="lalr"), "galileo")
 
 
 def _word(item: Syntax, start: Position) -> Word:
