@@ -57,9 +57,10 @@ class Elimination:
                 continue
             row, sources = onward.pop(state), back.pop(state)
             leaving = sum(row.values(), exits[state])
-            self._work -= (len(sources) + 1) * (len(row) + 1) * self._cost(leaving)
+            cost = self._cost(leaving)
+            self._work -= (len(sources) + 1) * (len(row) + 1) * cost
             # The states that are left will be no cheaper, until the last few.
-            if self._work < expected * len(onward) // 3:
+            if self._work < expected * len(onward) * cost // 3:
                 raise TooManyTerms
             shares = {target: rate / leaving for target, rate in row.items()}
             inflows = {source: onward[source].pop(state) for source in sources}

@@ -25,7 +25,7 @@ _VARIABLE = symbol("#s")
 
 def _cost(rate: Any) -> int:
     if not isinstance(rate, Ratio):
-        return 3 + int(rate.height_bits()) // 100
+        return 8 + int(int(rate.height_bits()) ** 1.5) // 700
     if len(rate) > limits.CHAIN_FORMULA_TERMS:
         raise TooManyTerms
     return 50 + len(rate) ** 2 // 8

@@ -11,13 +11,20 @@ from collections.abc import Iterable
 from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
 from lpm.expr import ZERO
+from lpm.model.design import Component
 from lpm.states.wiring import CONDITIONS, Kind, Wiring
 
 
-def _described(wiring: Wiring, place: int) -> str:
-    units = (wiring.elements[part] for part in postorder([place], lambda part: wiring.elements[part].args))
-    name = wiring.names.get(place) or next((unit.data for unit in units if unit.kind is Kind.UNIT), "true")
-    return f"'{name}'"
+def _first_part(wiring: Wiring, place: int) -> Component | None:
+    under = (wiring.elements[part] for part in postorder([place], lambda part: wiring.elements[part].args))
+    return next((wiring.design.components[name] for kind, _, name in under if kind is Kind.UNIT), None)
+
+
+def _refusal(wiring: Wiring, message: str, *units: int) -> LpmError:
+    """The message has a {} for each unit's name."""
+    parts = [_first_part(wiring, unit) for unit in units]
+    names = (wiring.names.get(unit) or (part.name if part else "true") for unit, part in zip(units, parts, strict=True))
+    return LpmError(message.format(*names), parts[-1].position if parts[-1] else None)
 
 
 def _modules(wiring: Wiring, spares: Iterable[int]) -> dict[int, list[int]]:
@@ -36,12 +43,8 @@ def _modules(wiring: Wiring, spares: Iterable[int]) -> dict[int, list[int]]:
     owners: dict[int, int] = {}
     for spare in spares:
         if spare in owners:
-            names = " and ".join(_described(wiring, part) for part in (owners[spare], spare))
-            unit = next(part for part in modules[owners[spare]] if wiring.elements[part].kind is Kind.UNIT)
-            raise LpmError(
-                f"the units {names} of spare gates are joined by a part or a gate, so neither can wait on its own",
-                components[wiring.elements[unit].data].position,
-            )
+            message = "the units '{}' and '{}' of spare gates are joined by a part or a gate, so neither can wait alone"
+            raise _refusal(wiring, message, owners[spare], spare)
         if spare not in always_awake:
             modules[spare] = list(postorder([spare], lambda place: neighbours.get(place, ())))
             owners.update(dict.fromkeys(modules[spare], spare))
@@ -57,7 +60,7 @@ def add_dormancy(wiring: Wiring) -> None:
         return
     for spare, claims in users.items():
         if sum(place == 0 for _, place in claims) > 1:
-            raise LpmError(f"{_described(wiring, spare)} is the first unit of two spare gates, and can serve only one")
+            raise _refusal(wiring, "'{}' is the first unit of two spare gates, and can serve only one", spare)
     for spare, members in _modules(wiring, users).items():
         gates, places = zip(*users[spare], strict=True)
         awake = wiring.add(Kind.AWAKE, gates, places)
