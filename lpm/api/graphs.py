@@ -12,7 +12,7 @@ from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
 from lpm.language.syntax import Node
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Design
-from lpm.model.gates import Gate, ref
+from lpm.model.gates import DYNAMIC, Gate, ref
 
 _ENDS = {ENTRY: "in", EXIT: "out"}
 _JUNCTIONS = {"and": "conjunction", "or": "condition", "xor": "exclusion"}
@@ -131,6 +131,8 @@ def _network_graph(gate: Gate) -> Any:
 def _logic_graph(design: Design, name: str) -> Any:
     import networkx as nx
 
+    from lpm.drawing.lettering import state_names
+
     graph = nx.MultiDiGraph(kind="logic", top=name)
     gates = list(postorder([ref(name)], design.inputs_of))
     keys = {gate: gate.data if gate.op == "ref" else place for place, gate in enumerate(gates)}
@@ -139,18 +141,21 @@ def _logic_graph(design: Design, name: str) -> Any:
             graph.add_node(key, kind="component" if key in design.components else "definition")
         elif gate.op == "state":
             component, states = gate.data
-            graph.add_node(key, kind="state", states=tuple(sorted(states)))
+            graph.add_node(key, kind="state", states=tuple(sorted(states)), names=tuple(state_names(design, gate)))
             graph.add_node(component, kind="component")
             graph.add_edge(component, key)
         elif gate.op == "atleast":
             graph.add_node(key, kind="atleast", k=gate.data)
+        elif gate.op in ("pand", "por"):
+            graph.add_node(key, kind=gate.op, strict=bool(gate.data))
         else:
             graph.add_node(key, kind=gate.op)
-        graph.add_edges_from((keys[source], key) for source in design.inputs_of(gate))
+        for place, source in enumerate(design.inputs_of(gate)):
+            graph.add_edge(keys[source], key, **({"order": place} if gate.op in DYNAMIC else {}))
     return graph
 
 
-def graph_of(design: Design, name: str) -> Any:
+def _structure_graph(design: Design, name: str) -> Any:
     import networkx as nx
 
     def other_name(name: str) -> list[str]:
@@ -165,3 +170,13 @@ def graph_of(design: Design, name: str) -> Any:
     if definition and definition.gate.op == "network":
         return _network_graph(definition.gate)
     return _logic_graph(design, name)
+
+
+def graph_of(design: Design, name: str) -> Any:
+    """What ties parts together outside the structure is said in `graph["dependence"]`, if anything does."""
+    from lpm.drawing.dependence.ties import bearing_on, sentences
+
+    graph = _structure_graph(design, name)
+    if said := sentences(design, bearing_on(design, name)):
+        graph.graph["dependence"] = tuple(said)
+    return graph

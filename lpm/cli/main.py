@@ -26,6 +26,7 @@ COMMANDS = {
     "cuts": ("formulas.sets", "minimal cut sets"),
     "poly": ("formulas.poly", "the probability polynomial"),
     "formula": ("formulas.formula", "closed forms of R(t), Q(t), density, hazard and MTTF"),
+    "states": ("formulas.states", "the Markov chain: its states, generator and Kolmogorov equations"),
     "eval": ("figures.evaluate", "reliability, MTTF and lives as numbers"),
     "latex": ("formulas.solve", "the derivation in LaTeX"),
     "standby": ("formulas.standby", "the spare policies of a k/n:M group, ranked"),
@@ -38,7 +39,7 @@ COMMANDS = {
     "compare": ("decisions.compare", "variants, systems or files side by side"),
     "sweep": ("decisions.sweep", "figures over a range of parameters, or the value that just meets a requirement"),
     "plot": ("documents.plot", "curves and importance bars"),
-    "draw": ("documents.draw", "the structure in its customary notation"),
+    "draw": ("documents.draw", "the structure in its customary notation, or the state graph"),
     "report": ("documents.report", "the design assessment as HTML, LaTeX or PDF"),
     "convert": ("documents.convert", "between .lpm and Open-PSA"),
 }

@@ -5,16 +5,15 @@ from __future__ import annotations
 import re
 
 from lpm.base.walk import postorder
+from lpm.drawing.dependence.ties import TOO_LONG, spelled
 from lpm.drawing.graph import Graph, check_symbols
-from lpm.drawing.lettering import SMALL, Lines, Words, label_of, name_and_label, wrapped
+from lpm.drawing.lettering import NORMAL, SMALL, Lines, Words, label_of, name_and_label, wrapped
 from lpm.drawing.parts import blocks_of
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Chart, Design
 from lpm.model.gates import Gate, Network
 
 _WITH_CONTROL = (6, 7, 9)
 _GENERATORS = (4, 5)
-_SIGNS = {"and": " & ", "or": " | ", "xor": " ^ "}
-_LONGEST_CONDITION = 200
 
 
 def diagram_graph(design: Design, diagram: BlockDiagram) -> Graph:
@@ -71,27 +70,12 @@ def chart_graph(design: Design, chart: Chart, name: str, signal: str | None) -> 
     return graph
 
 
-def _spelled(design: Design, root: Gate) -> Lines:
+def _condition(design: Design, root: Gate) -> Lines:
     """The condition of a link or a node."""
     if root.op == "ref":
         return name_and_label(design, root.data)
-    texts: dict[Gate, str] = {}
-    for gate in postorder([root], lambda gate: gate.args):
-        args = [f"({texts[arg]})" if arg.op in _SIGNS and arg.args else texts[arg] for arg in gate.args]
-        if gate.op in _SIGNS:
-            text = _SIGNS[gate.op].join(args) or str(gate.is_true).lower()
-        elif gate.op == "state":
-            text = f"{gate.data[0]} in states {', '.join(map(str, sorted(gate.data[1])))}"
-        elif gate.op == "ref":
-            text = gate.data
-        elif gate.op == "not":
-            text = f"~{args[0]}"
-        else:
-            text = f"atleast({gate.data}, {', '.join(args)})"
-        if len(text) > _LONGEST_CONDITION:
-            return wrapped("(a condition too long to show)", SMALL)
-        texts[gate] = text
-    return wrapped(texts[root])
+    text = spelled(design, root)
+    return wrapped(text, SMALL if text == TOO_LONG else NORMAL)
 
 
 def network_graph(design: Design, gate: Gate) -> Graph:
@@ -99,14 +83,14 @@ def network_graph(design: Design, gate: Gate) -> Graph:
     network: Network = gate.data
     check_symbols(len(network.links))
     graph = Graph()
-    fallible = {node: _spelled(design, gate.args[index]) for node, index in network.fallible}
+    fallible = {node: _condition(design, gate.args[index]) for node, index in network.fallible}
     nodes = {}
     for node in dict.fromkeys((*network.terminals, *(end for link in network.links for end in link[:2]))):
         shape = "terminal" if node in network.terminals else "shaded" if node in fallible else "circle"
         part = tuple(Words(line.text, SMALL) for line in fallible.get(node, ()))
         nodes[node] = graph.add(shape, wrapped(node, width=60) + part)
     for link in network.links:
-        box = graph.add("box", _spelled(design, gate.args[link.condition]))
+        box = graph.add("box", _condition(design, gate.args[link.condition]))
         graph.join(nodes[link.tail], box, "")
         graph.join(box, nodes[link.head], "" if link.two_way else "arrow")
     return graph

@@ -4,22 +4,40 @@ from __future__ import annotations
 
 from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
-from lpm.drawing.graph import Graph
+from lpm.drawing.dependence.ties import bearing_on, sentences
+from lpm.drawing.graph import ORDERED, Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, label_of, name_and_label, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
-from lpm.model.design import Design, FaultTree
-from lpm.model.gates import Gate, ref
+from lpm.model.design import Design, FaultTree, When
+from lpm.model.gates import DYNAMIC, Gate, ref
 from lpm.structures.faulttree import dual
 
-GATES = ("and", "or", "xor", "vote", "not")
+# These have no output, and each heads a small tree of its own.
+CONSTRAINTS = ("fdep", "seq", "mutex")
+GATES = ("and", "or", "xor", "vote", "not", *DYNAMIC, *CONSTRAINTS)
 
 
-def _reaching_loops(design: Design, root: Gate) -> set[Gate]:
+def _reaching_loops(design: Design, roots: list[Gate]) -> set[Gate]:
     sound: set[Gate] = set()
     looped: set[Gate] = set()
-    for gate in postorder([root], design.inputs_of):
+    for gate in postorder(roots, design.inputs_of):
         (sound if sound.issuperset(design.inputs_of(gate)) else looped).add(gate)
     return looped
+
+
+def _triggers(whens: tuple[When, ...]) -> tuple[dict[Gate, list[str]], tuple[When, ...]]:
+    """The parts that the failure of each condition takes with it, and the `when`s that are no such dependency."""
+    dependents: dict[Gate, list[str]] = {}
+    others: list[When] = []
+    overruled = set()  # an earlier `when` can hold off a later one
+    for when in whens:
+        if when.law is None and when.condition.op == "not" and when.component not in overruled:
+            dependents.setdefault(when.condition.args[0], []).append(when.component)
+        else:
+            others.append(when)
+        if when.law:
+            overruled.add(when.component)
+    return dependents, tuple(others)
 
 
 def _title(design: Design, name: str, own_tree: str | None) -> Lines:
@@ -35,14 +53,19 @@ def _title(design: Design, name: str, own_tree: str | None) -> Lines:
 
 
 def event_graph(design: Design, name: str) -> Graph:
-    """A gate's vertex leads to its event's box, if it has a name. A gate that is read twice is there once."""
+    """A gate's vertex leads to its event's box, if it has a name. A gate that is read twice is there once.
+
+    The first input of a functional dependency is its trigger.
+    """
     own = aliases(design, name)
     trees = [d.owner or d.name for n in own if (d := design.definitions.get(n)) and isinstance(d.scheme, FaultTree)]
     root = ref(name)
-    looped = _reaching_loops(design, root)
+    bearing = bearing_on(design, name)
+    triggers, other_whens = _triggers(bearing.whens)
+    looped = _reaching_loops(design, [root, *triggers, *bearing.restrictions])
     if root in looped and not trees:
-        raise LpmError(f"'{name}' has a loop, which a fault tree cannot show; draw it with --as scheme")
-    graph = Graph()
+        raise LpmError(f"'{name}' has a loop, which a fault tree cannot show; draw it with --notation scheme")
+    graph = Graph(notes=sentences(design, bearing._replace(whens=other_whens, restrictions=())))
     known: dict[str | Gate, int] = {}
     pending: list[tuple[int, Gate]] = []
 
@@ -56,7 +79,8 @@ def event_graph(design: Design, name: str) -> Graph:
         shape = "vote" if failure.op == "atleast" else failure.op
         rule = f"{failure.data}/{len(failure.args)}" if shape == "vote" else shape.upper()
         box = graph.add("box", title) if title else None
-        vertex = graph.add(shape, (Words(rule, SMALL),))
+        is_strict = shape in ("pand", "por") and failure.data
+        vertex = graph.add(shape, (Words(rule, SMALL),), (Words("strict", SMALL),) if is_strict else ())
         pending.append((vertex, failure))
         if box is None:
             return vertex
@@ -97,7 +121,13 @@ def event_graph(design: Design, name: str) -> Graph:
         return known[meant]
 
     event(root)
+    for trigger, dependents in triggers.items():
+        developed(Gate("fdep", (dual(trigger), *map(ref, dependents))), ())
+    for restriction in bearing.restrictions:
+        developed(Gate(restriction.op, tuple(map(dual, restriction.args))), ())
     for vertex, failure in pending:
-        for cause in failure.args:
-            graph.join(event(cause), vertex)
+        for place, cause in enumerate(failure.args):
+            # A program that makes its own layout may not keep the order.
+            role = "trigger" * (not place) if failure.op == "fdep" else str(place + 1) * (failure.op in ORDERED)
+            graph.join(event(cause), vertex, signal=role)
     return graph

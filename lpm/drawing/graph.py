@@ -9,6 +9,8 @@ from lpm.base.errors import LimitError
 from lpm.drawing.lettering import Lines
 
 MOST_SYMBOLS, MOST_CONNECTIONS = 400, 1000
+# The gates whose inputs must stay in their order.
+ORDERED = ("spare", "pand", "por", "fdep", "seq")
 # In points: about a sheet of A0 twice over, and well within the 16383 pt that TeX can measure.
 LONGEST_SIDE = 6000
 
@@ -26,7 +28,8 @@ class SymbolVertex(NamedTuple):
     """`caption` stands beside the symbol.
 
     Shapes: box, subsystem, circle, shaded, terminal, small, triangle, bar, point, plain (only its text), and for
-    fault trees and, or, xor, vote, not, basic, undeveloped, house.
+    fault trees and, or, xor, vote, not, spare, pand, por, fdep, seq, mutex, basic, undeveloped, house, and for state
+    graphs state and down.
     """
 
     shape: str
@@ -35,19 +38,26 @@ class SymbolVertex(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """The marks at the ends are arrow, control, dot, bar or nothing. `signal` is written where the edge starts."""
+    """The marks at the ends are arrow, control, dot, bar or nothing.
+
+    `signal` is written where the edge starts, and `label` along it.
+    """
 
     tail: int
     head: int
     head_mark: str = "arrow"
     tail_mark: str = ""
     signal: str = ""
+    label: Lines = ()
 
 
 @dataclass
 class Graph:
+    """`notes` are sentences that stand under the picture."""
+
     vertices: list[SymbolVertex] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def add(self, shape: str, inside: Lines = (), caption: Lines = ()) -> int:
         self.vertices.append(SymbolVertex(shape, inside, caption))

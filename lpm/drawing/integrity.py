@@ -6,12 +6,13 @@ from collections import Counter
 from collections.abc import Iterable
 
 from lpm.base.walk import postorder
+from lpm.drawing.dependence.ties import cannot_show
 from lpm.drawing.graph import Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, label_of, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.drawing.symbols import radius_for
 from lpm.model.design import Design
-from lpm.model.gates import TRUE, Gate
+from lpm.model.gates import DYNAMIC, TRUE, Gate
 
 _LARGEST_RADIUS = 20.0
 # More marks would not fit round a circle, so further inputs are gathered by fictitious vertices.
@@ -96,6 +97,8 @@ class _Scheme:
         return self._vertices[source]
 
     def _gate(self, gate: Gate) -> int:
+        if gate.op in DYNAMIC:
+            raise cannot_show(gate, "a scheme")
         if gate.op == "state":
             return self._functional(gate.data[0], states_of(self._design, gate))
         caption = wrapped("true" if gate.is_true else self._names.get(gate, ""), SMALL, 76)

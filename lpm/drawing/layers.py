@@ -31,7 +31,7 @@ def _flow_order(graph: Graph) -> dict[int, int]:
     feeders: list[set[int]] = [set() for _ in range(count)]
     onward: list[list[int]] = [[] for _ in range(count)]
     fed = set()
-    for tail, head, head_mark, tail_mark, _ in graph.edges:
+    for tail, head, head_mark, tail_mark, *_ in graph.edges:
         onward[tail].append(head)
         fed.add(head)
         if not head_mark or tail_mark not in ("", "bar"):

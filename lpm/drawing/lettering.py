@@ -6,25 +6,36 @@ import unicodedata
 from typing import NamedTuple
 
 from lpm.base.terminal_text import printable
-from lpm.laws import Discrete
+from lpm.laws import Discrete, Markov
 from lpm.model.design import Design
 from lpm.model.gates import Gate
 
 # In points. TeX's default fonts have both sizes.
 NORMAL, SMALL = 9, 7
-LEADING = 1.25
+LEADING, SUBSCRIPT = 1.25, 0.75
 LONGEST_LABEL = 200
 _NAME_WIDTH, _LABEL_WIDTH = 110.0, 76.0
 
 
+class TextRun(NamedTuple):
+    """A piece of a formula that is set in one way."""
+
+    text: str
+    italic: bool = False
+    lowered: bool = False
+
+
 class Words(NamedTuple):
-    """One line."""
+    """One line. If it has `runs` they are what is set, and `text` is for formats that have only plain text."""
 
     text: str
     size: int = NORMAL
+    runs: tuple[TextRun, ...] = ()
 
     @property
     def width(self) -> float:
+        if self.runs:
+            return sum(Words(run.text, self.size).width * (SUBSCRIPT if run.lowered else 1) for run in self.runs)
         return self.size * sum(map(_ems, self.text))
 
 
@@ -60,6 +71,8 @@ def extent(lines: Lines) -> tuple[float, float]:
 def label_of(design: Design, name: str, with_cause: bool = True) -> Lines:
     named = design.components.get(name) or design.definitions.get(name)
     label = wrapped(named.label, SMALL, _LABEL_WIDTH) if named and len(named.label) <= LONGEST_LABEL else ()
+    if name in design.components and isinstance(design.components[name].law, Markov):
+        label += (Words("Markov block", SMALL),)
     cause = with_cause and name in design.components and design.components[name].cause
     return label + (wrapped(f"with {cause}", SMALL, _LABEL_WIDTH) if cause else ())
 
@@ -68,13 +81,13 @@ def name_and_label(design: Design, name: str) -> Lines:
     return wrapped(name) + label_of(design, name)
 
 
-def states_of(design: Design, gate: Gate, holding: bool = True) -> Lines:
+def state_names(design: Design, gate: Gate, holding: bool = True) -> list[str]:
     """A "state" gate as the states of its component in which it holds, or those in which it does not."""
     name, chosen = gate.data
     law = design.components[name].law
-    states = [
-        state
-        for index, state in enumerate(law.states if isinstance(law, Discrete) else ())
-        if (index in chosen) == holding
-    ]
-    return wrapped(f"is {' or '.join(states) or 'in no state'}", SMALL, _LABEL_WIDTH)
+    states = law.states if isinstance(law, Discrete | Markov) else ()
+    return [state for index, state in enumerate(states) if (index in chosen) == holding]
+
+
+def states_of(design: Design, gate: Gate, holding: bool = True) -> Lines:
+    return wrapped(f"is {' or '.join(state_names(design, gate, holding)) or 'in no state'}", SMALL, _LABEL_WIDTH)

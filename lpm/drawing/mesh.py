@@ -84,7 +84,7 @@ def mesh_shapes(graph: Graph) -> list[Graphic]:
         scale = unit * stretch
         if centres := _with_links(symbols, {node: (x * scale, y * scale) for node, (x, y) in spots.items()}, links):
             shapes = [shape for vertex, symbol in enumerate(symbols) for shape in symbol.drawn(*centres[vertex])]
-            for tail, head, head_mark, tail_mark, _ in graph.edges:
+            for tail, head, head_mark, tail_mark, *_ in graph.edges:
                 angle = math.atan2(centres[head][1] - centres[tail][1], centres[head][0] - centres[tail][0])
                 ends = symbols[tail].rim(centres[tail], angle), symbols[head].rim(centres[head], angle + math.pi)
                 shapes += connection(ends, tail_mark, head_mark)

@@ -7,14 +7,17 @@ import math
 from lpm.base.errors import LimitError, LpmError
 from lpm.base.suggest import did_you_mean
 from lpm.drawing.as_written import chart_graph, diagram_graph, network_graph
+from lpm.drawing.dependence.ties import bearing_on, cannot_show, dynamic_gates_under, sentences
 from lpm.drawing.events import event_graph
 from lpm.drawing.graph import LONGEST_SIDE, Graph, too_large
 from lpm.drawing.integrity import integrity_graph
+from lpm.drawing.lettering import SMALL, extent, wrapped
 from lpm.drawing.mesh import mesh_shapes
 from lpm.drawing.naming import aliases, chart_of
 from lpm.drawing.nested import nested_graph, nested_shapes
 from lpm.drawing.parts import part_of
 from lpm.drawing.shapes import Graphic, Scene, bounds, moved, spliced
+from lpm.drawing.shapes import written as text_at
 from lpm.drawing.straight import straight_shapes
 from lpm.drawing.tree import tree_shapes
 from lpm.drawing.wired import wired_shapes
@@ -27,7 +30,8 @@ NOTATIONS = {
     "faulttree": "Fault tree",
     "network": "Network",
 }
-_MARGIN = 4
+_MARGIN, _NOTE_WIDTH = 4, 260
+_MOST_NOTES = 12
 
 
 def _as_written(design: Design, name: str) -> tuple[str, Definition] | None:
@@ -51,9 +55,11 @@ def _block_diagram(design: Design, name: str, written: Definition | None) -> tup
         if diagram is None:  # else it may yet fit with each of its blocks as one box
             raise
     if diagram is None:
+        if dynamic := dynamic_gates_under(design, name):
+            raise cannot_show(dynamic[0], "a block diagram")
         raise LpmError(
             f"'{name}' is not made of series, parallel and k-of-n connections alone, so it has no block diagram;"
-            " draw it with --as scheme"
+            " draw it with --notation scheme"
         )
     graph = diagram_graph(design, diagram)
     return graph, wired_shapes(graph)
@@ -70,9 +76,9 @@ def _laid_out(design: Design, name: str, notation: str) -> tuple[Graph, list[Gra
         return graph, wired_shapes(graph)
     if notation in ("go", "network"):
         what = "a GO chart" if notation == "go" else "a network"
-        raise LpmError(f"'{name}' was not written as {what}, so it cannot be drawn as one; leave out --as")
+        raise LpmError(f"'{name}' was not written as {what}, so it cannot be drawn as one; leave out --notation")
     if written == "network":
-        raise LpmError(f"'{name}' is a network, and can be drawn only as one; leave out --as")
+        raise LpmError(f"'{name}' is a network, and can be drawn only as one; leave out --notation")
     if notation == "rbd":
         return _block_diagram(design, name, definition)
     if notation == "faulttree":
@@ -82,14 +88,26 @@ def _laid_out(design: Design, name: str, notation: str) -> tuple[Graph, list[Gra
     return graph, straight_shapes(graph)
 
 
-def _scene(design: Design, name: str, notation: str) -> Scene:
-    graph, shapes = _laid_out(design, name, notation)
+def framed(title: str, notation: str, graph: Graph, shapes: list[Graphic]) -> Scene:
+    """With the graph's notes under the shapes, and a margin round it all."""
+    left, _, right, bottom = bounds(shapes)
+    notes = tuple(line for note in graph.notes for line in wrapped(note, SMALL, max(right - left, _NOTE_WIDTH)))
+    shapes = shapes + text_at((left + right) / 2, bottom + 2 * _MARGIN + extent(notes)[1] / 2, notes)
     left, top, right, bottom = bounds(shapes)
     width, height = math.ceil(right - left) + 2 * _MARGIN, math.ceil(bottom - top) + 2 * _MARGIN
     if max(width, height) > LONGEST_SIDE:
         raise too_large(f"it measures {width} by {height} pt, and the limit is {LONGEST_SIDE} pt a side")
     placed = tuple(spliced(moved(shapes, _MARGIN - left, _MARGIN - top)))
-    return Scene(f"{NOTATIONS[notation]} of {name}", notation, width, height, placed, graph)
+    return Scene(title, notation, width, height, placed, graph)
+
+
+def _scene(design: Design, name: str, notation: str) -> Scene:
+    graph, shapes = _laid_out(design, name, notation)
+    if notation != "faulttree":  # which has symbols for some of them
+        graph.notes = sentences(design, bearing_on(design, name))
+    if len(graph.notes) > _MOST_NOTES:
+        graph.notes[_MOST_NOTES - 1 :] = [f"{len(graph.notes) - _MOST_NOTES + 1} more dependences are not noted here."]
+    return framed(f"{NOTATIONS[notation]} of {name}", notation, graph, shapes)
 
 
 def scene_of(design: Design, name: str, notation: str | None = None) -> Scene:
@@ -97,7 +115,7 @@ def scene_of(design: Design, name: str, notation: str | None = None) -> Scene:
     if name not in design.definitions and name not in design.components:
         raise LpmError(f"unknown system '{name}'{did_you_mean(name, design.definitions)}")
     if notation is not None and notation not in NOTATIONS:
-        raise LpmError(f"unknown notation '{notation}'; a picture can be {', '.join(NOTATIONS)}")
+        raise LpmError(f"unknown notation '{notation}'; a picture can be {', '.join(NOTATIONS)}, states")
     if notation:
         return _scene(design, name, notation)
     if written := _as_written(design, name):
@@ -105,4 +123,4 @@ def scene_of(design: Design, name: str, notation: str | None = None) -> Scene:
     try:
         return _scene(design, name, "rbd")
     except LpmError:  # also for size: a block diagram repeats what a scheme shares
-        return _scene(design, name, "scheme")
+        return _scene(design, name, "faulttree" if dynamic_gates_under(design, name) else "scheme")

@@ -7,14 +7,29 @@ from collections import Counter
 from typing import NamedTuple
 
 from lpm.base.walk import postorder
-from lpm.drawing.events import GATES
-from lpm.drawing.graph import Graph
+from lpm.drawing.events import CONSTRAINTS, GATES
+from lpm.drawing.graph import ORDERED, Graph
 from lpm.drawing.lettering import SMALL, Lines, Words, extent
-from lpm.drawing.shapes import SYMBOL, WIRE, Circle, Graphic, Polyline, Spot, bounds, moved, rectangle, wire, written
+from lpm.drawing.shapes import (
+    SYMBOL,
+    WIRE,
+    Circle,
+    Graphic,
+    Polyline,
+    Spot,
+    bounds,
+    mark,
+    moved,
+    rectangle,
+    wire,
+    written,
+)
 
 _PAGE_WIDTH = 560.0
 _GAP, _STEM, _GATE_HEIGHT = 8.0, 6.0, 24.0
 _MOST_ABREAST, _COLUMN = 6, 5
+_BOX_HALF = 19.0
+_INNER = WIRE._replace(width=0.5)
 
 
 class _Branch(NamedTuple):
@@ -41,6 +56,16 @@ def _gate(shape: str, rule: Lines) -> list[Graphic]:
     """With its output at (0, 0) and its input at (0, _GATE_HEIGHT)."""
     half = max(11, extent(rule)[0] / 2 + 4) if shape == "vote" else 11
     foot = _GATE_HEIGHT
+    if shape in ("pand", "por"):
+        base = foot if shape == "pand" else foot - 7.5
+        side = half if shape == "pand" else 7.5
+        return [*_gate(shape[1:], rule), Polyline(((-side, base), (0, 0), (side, base), (-side, base)), _INNER)]
+    if shape in ("spare", *CONSTRAINTS):
+        box = rectangle(0, foot / 2, 2 * _BOX_HALF, foot)
+        if shape != "spare":
+            return [box, *written(0, foot / 2, rule)]
+        slots = (-_BOX_HALF, 15), (-7, 15), (-7, foot), (-7, 15), (_BOX_HALF, 15)
+        return [box, Polyline(slots, _INNER), *written(0, 7.5, rule)]
     if shape == "and":
         dome = [
             (half * math.cos(math.pi * step / 20), half * (1 - math.sin(math.pi * step / 20))) for step in range(21)
@@ -88,13 +113,17 @@ class _Tree:
         self._transfers: dict[int, int] = {}
         self._unplaced: set[int] = set()
         self._apart: list[int] = []
-        for vertex in postorder([0], self._causes.__getitem__):
+        self._constraints = [at for at, vertex in enumerate(graph.vertices) if vertex.shape in CONSTRAINTS]
+        for vertex in postorder([0, *self._constraints], self._causes.__getitem__):
             self._branches[vertex] = _branch(self._developed(vertex))
-            self._unplaced.add(vertex)
+            if vertex:
+                self._unplaced.add(vertex)
 
     def _box(self, vertex: int) -> tuple[list[Graphic], float]:
         """An event's box on its stem, and the height at which the stem ends."""
         shape, lines, _ = self._vertices[vertex]
+        if shape in CONSTRAINTS:
+            return [], 0
         if shape in GATES:
             return [wire((0, 0), (0, _STEM))], _STEM
         width, height = max(extent(lines)[0] + 8, self._box_width), max(extent(lines)[1] + 6, self._box_height)
@@ -126,9 +155,9 @@ class _Tree:
             top += bounds(branch.shapes)[3] + _STEM
         return _branch([wire((0, 0), (0, y)), *shapes])
 
-    def _row(self, causes: list[int]) -> list[_Branch]:
+    def _row(self, causes: list[int], in_order: bool) -> list[_Branch]:
         leaves = [cause for cause in causes if not self._causes[cause]]
-        stacked = leaves if len(causes) > _MOST_ABREAST and len(leaves) > 2 else []
+        stacked = leaves if len(causes) > _MOST_ABREAST and len(leaves) > 2 and not in_order else []
         row: list[_Branch] = []
         developed = {}
         for cause in (cause for cause in causes if cause not in stacked):
@@ -148,13 +177,14 @@ class _Tree:
         return row
 
     def _developed(self, vertex: int) -> list[Graphic]:
-        shape, lines, _ = self._vertices[vertex]
+        shape, lines, caption = self._vertices[vertex]
         shapes, y = self._box(vertex)
         if shape == "box":
             return shapes + moved(self._branches[self._causes[vertex][0]].shapes, 0, y - _STEM)
         if shape not in GATES:
             return [*shapes, _leaf(shape, y)]
-        row = self._row(self._causes[vertex])
+        row = self._row(self._causes[vertex], shape in ORDERED)
+        trigger = row.pop(0) if shape == "fdep" else None
         xs, x = [], 0.0
         for branch in row:
             xs.append(x - branch.left)
@@ -163,17 +193,24 @@ class _Tree:
         middle = next((x for x in xs if abs(x - middle) < 12), middle)
         bus = y + _GATE_HEIGHT + _STEM
         shapes += [*moved(_gate(shape, lines), 0, y), wire((0, bus - _STEM), (0, bus))]
+        shapes += written(14 + extent(caption)[0] / 2, y + 8, caption)
+        if trigger:
+            x = min(-middle - _GAP - trigger.width - trigger.left, -_BOX_HALF - 2 * _GAP)
+            turn, side = (x, y + _GATE_HEIGHT / 2), (-_BOX_HALF, y + _GATE_HEIGHT / 2)
+            shapes += [wire((x, bus + _STEM), turn, side), *mark("arrow", turn, side)]
+            shapes += moved(trigger.shapes, x, bus + _STEM)
         shapes.append(wire((xs[0] - middle, bus), (xs[-1] - middle, bus)))
         for x, branch in zip(xs, row, strict=True):
             shapes += moved([wire((0, -_STEM), (0, 0)), *branch.shapes], x - middle, bus + _STEM)
         return shapes
 
     def shapes(self) -> list[Graphic]:
-        """The top event's tree, and under it the branches that were set apart to keep it narrow."""
+        """The top event's tree. Under it are the branches set apart to keep it narrow, and the constraints."""
         top = self._with_transfer_out(0) if self._readers[0] > 1 else self._branches[0]
         shapes = moved(top.shapes, -top.left, 0)
         x, y = math.inf, 0.0
-        for branch in map(self._with_transfer_out, reversed(self._apart)):
+        apart = map(self._with_transfer_out, reversed(self._apart))
+        for branch in (*apart, *map(self._branches.__getitem__, self._constraints)):
             if x + branch.width > max(top.width, _PAGE_WIDTH, math.sqrt(len(self._apart)) * _PAGE_WIDTH / 2):
                 x, y = 0, bounds(shapes)[3] + 3 * _GAP
             shapes += moved(branch.shapes, x - branch.left, y)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from lpm.base.errors import LpmError
 from lpm.drawing.graph import too_large
 from lpm.drawing.scenes import scene_of
+from lpm.drawing.shapes import Scene
 from lpm.model.design import Design
 from lpm.render.document import Picture
 from lpm.render.writers.dot import to_dot
@@ -16,16 +19,23 @@ WRITERS = {"svg": to_svg, "dot": to_dot, "tikz": to_tikz}
 _PAGE_WIDTH, _PAGE_HEIGHT = 1350, 1700
 
 
-def picture_of(design: Design, name: str, notation: str | None = None) -> Picture:
+def for_a_page(scene: Scene) -> Picture:
     """Raises LimitError if the picture could not be read on one page."""
-    scene = scene_of(design, name, notation)
     if scene.width > _PAGE_WIDTH or scene.height > _PAGE_HEIGHT:
         limit = f"the limit for a page is {_PAGE_WIDTH} by {_PAGE_HEIGHT} pt"
         raise too_large(f"it measures {scene.width} by {scene.height} pt, and {limit}")
     return Picture(scene.title, to_svg(scene), to_tikz(scene))
 
 
-def drawn(design: Design, name: str, format: str, notation: str | None = None) -> str:
+def picture_of(design: Design, name: str, notation: str | None = None) -> Picture:
+    return for_a_page(scene_of(design, name, notation))
+
+
+def writer_of(format: str) -> Callable[[Scene], str]:
     if format not in WRITERS:
         raise LpmError(f"unknown format '{format}'; a picture can be {', '.join(WRITERS)}")
-    return WRITERS[format](scene_of(design, name, notation))
+    return WRITERS[format]
+
+
+def drawn(design: Design, name: str, format: str, notation: str | None = None) -> str:
+    return writer_of(format)(scene_of(design, name, notation))

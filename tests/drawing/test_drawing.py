@@ -297,7 +297,7 @@ def test_the_notation_follows_the_model():
     assert (counts["g2"], counts["L[1]"], counts["1"]) == (2, 1, 2)  # developed once, with a pair of transfers
     refused = [("Y", "go"), ("Y", "network"), ("ring", "scheme"), ("negated", "rbd"), ("loop", "faulttree"), ("Y", "x")]
     for name, notation in refused:
-        with pytest.raises(LpmError, match=r"--as|unknown notation"):
+        with pytest.raises(LpmError, match=r"--notation|unknown notation"):
             scene_of(design, name, notation)
 
 

@@ -21,7 +21,11 @@ _EXTENSIONS = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tik
 def _declare(parser: Parser) -> None:
     add_model(parser)
     parser.add_argument(
-        "--as", dest="notation", choices=tuple(NOTATIONS), help="the notation; by default as the system was written"
+        "--notation",
+        "--as",
+        dest="notation",
+        choices=tuple(NOTATIONS),
+        help="the notation; by default as the system was written",
     )
     parser.add_argument("--format", choices=FORMATS, help="by default that of the file's extension, or svg")
     parser.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
@@ -53,6 +57,9 @@ COMMANDS = {
     "draw": Command(
         _declare,
         _run,
-        ("lpm draw examples/bridge.lpm -o bridge.svg", "lpm draw examples/bridge.lpm --as faulttree --format tikz"),
+        (
+            "lpm draw examples/bridge.lpm -o bridge.svg",
+            "lpm draw examples/bridge.lpm --notation faulttree --format tikz",
+        ),
     ),
 }

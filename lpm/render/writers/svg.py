@@ -5,6 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from lpm.base.terminal_text import printable
+from lpm.drawing.lettering import SUBSCRIPT, Words
 from lpm.drawing.shapes import Circle, Graphic, Pen, Scene, Text
 
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'Noto Sans CJK SC', sans-serif"
@@ -20,10 +21,21 @@ def _paint(pen: Pen) -> str:
     return f'fill="{fill}" stroke="#000" stroke-width="{pen.width}"{dashes}'
 
 
+def _set(words: Words) -> str:
+    spans, was_lowered = [], False
+    for text, italic, lowered in words.runs:
+        drop = f' dy="{_number((lowered - was_lowered) * words.size / 4)}"' if lowered != was_lowered else ""
+        size = f' font-size="{_number(SUBSCRIPT * words.size)}"' if lowered else ""
+        slant = ' font-style="italic"' if italic else ""
+        spans.append(f"<tspan{drop}{size}{slant}>{escape(printable(text))}</tspan>")
+        was_lowered = lowered
+    return "".join(spans) or escape(words.text)
+
+
 def _element(shape: Graphic) -> str:
     if isinstance(shape, Text):
         place = f'x="{_number(shape.x)}" y="{_number(shape.baseline)}"'
-        return f'<text {place} font-size="{shape.words.size}">{escape(shape.words.text)}</text>'
+        return f'<text {place} font-size="{shape.words.size}">{_set(shape.words)}</text>'
     if isinstance(shape, Circle):
         place = f'cx="{_number(shape.x)}" cy="{_number(shape.y)}"'
         return f'<circle {place} r="{_number(shape.radius)}" {_paint(shape.pen)}/>'

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lpm.drawing.lettering import TextRun
 from lpm.drawing.shapes import Circle, Graphic, Pen, Scene, Text
 from lpm.render.writers.tex_text import escaped
 
@@ -16,11 +17,18 @@ def _draw(pen: Pen) -> str:
     return rf"\draw[line width={pen.width}pt{fill}{dashes}]"
 
 
+def _set(run: TextRun) -> str:
+    text = rf"\textit{{{escaped(run.text)}}}" if run.italic else escaped(run.text)
+    return rf"\textsubscript{{{text}}}" if run.lowered else text
+
+
 def _command(shape: Graphic) -> str:
     if isinstance(shape, Text):
-        text, size = shape.words
+        text, size, runs = shape.words
         font = rf"\fontsize{{{size}}}{{{size}}}\selectfont"
-        return rf"\node[font={font}] at {_point(shape.x, shape.baseline)} {{{escaped(text)}}};"
+        return (
+            rf"\node[font={font}] at {_point(shape.x, shape.baseline)} {{{''.join(map(_set, runs)) or escaped(text)}}};"
+        )
     if isinstance(shape, Circle):
         return f"{_draw(shape.pen)} {_point(shape.x, shape.y)} circle[radius={shape.radius:.2f}pt];"
     closing = " -- cycle" if shape.closed else ""
