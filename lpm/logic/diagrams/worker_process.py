@@ -66,8 +66,6 @@ class WorkerProcess:
         self._stopped = False
         self._last_lines: deque[str] = deque(maxlen=5)
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1", "RUST_BACKTRACE": "0"}
-        # A diagram is read all over at random, so glibc's huge pages spare many page faults and address look-ups.
-        environment.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
         if folder:
             environment["TMPDIR"] = folder
         self._process = subprocess.Popen(
