@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from pytest import approx
 from random_models import random_model, seeds
+from scipy.integrate import quad
 
 import lpm
 from lpm.base import progress
@@ -69,3 +70,105 @@ def test_threads_and_a_dask_cluster_give_the_same_answers(examples):
         Client(cluster) as client,
     ):
         assert results(None) == results(threads) == results(client.get_executor())
+
+
+PAIR = "component A, B: exp({rate}), repair(1); system S = A | B"
+
+
+def simulated(text, time=1, repair=False, runs=20_000):
+    return lpm.loads(text).system("S", repair=repair).simulate(time, runs=runs)
+
+
+def assert_mean(found, mean):
+    low, high = found["mttf_interval"]
+    assert found["mttf"] == approx(mean, abs=high - low)
+    assert high - low < 0.05 * mean
+
+
+def weibull(time):
+    return math.exp(-(time**2))
+
+
+def test_a_repaired_pair_has_the_textbook_mean():
+    assert_mean(simulated(PAIR.format(rate=0.1), repair=True), (3 * 0.1 + 1) / (2 * 0.1**2))
+    assert_mean(simulated(PAIR.format(rate=0.1)), 15)
+
+
+@pytest.mark.parametrize(
+    "group", ["standby(k = 1, n = 1, spares = 1, life = {0})", "cold({0}, {0})", "cold(copy(W), copy(W))"]
+)
+def test_a_repaired_cold_pair_of_weibull_units(group):
+    """Each life after the first is the last if it ends before the repair does."""
+    law = "weibull(shape = 2, scale = 1)"
+    text = f"component W: {law}; component S: {group.format(law)}, repair(2)"
+    too_short = quad(lambda t: 2 * t * weibull(t) * math.exp(-2 * t), 0, math.inf)[0]
+    assert_mean(simulated(text, repair=True), math.gamma(1.5) * (1 + 1 / too_short))
+
+
+def test_a_repaired_weibull_part_is_as_new():
+    """B is mended almost at once, so its failure counts only in the share of the time that A is down."""
+    text = "component A: weibull(shape = 2, scale = 1), repair(2); component B: exp(0.02), repair(1000); S = A | B"
+    found = simulated(text, time=50, repair=True, runs=4000)
+    assert found["reliability"] == approx(math.exp(-0.02 * 50 * 0.5 / (math.gamma(1.5) + 0.5)), abs=0.03)
+
+
+def test_weibull_parts_in_a_condition_and_under_gates():
+    parts = "component A, B: weibull(shape = 2, scale = 1); component C: exp(1)\n"
+    assert_mean(simulated(parts + "S = spare(A, B)"), 2 * math.gamma(1.5))
+    assert_mean(simulated(parts + "when A { C: perfect }; S = C"), math.gamma(1.5) + 1)
+    found = simulated(parts + "faulttree S { top = pand(A, C) }")
+    in_order = quad(lambda t: (1 - weibull(t)) * math.exp(-t), 0, 1)[0]
+    assert (found["unreliability"], found["mttf"]) == (approx(in_order, abs=0.01), math.inf)
+
+
+def test_loops_and_networks_are_played_out_too(examples):
+    for name in ("ship_power", "ring_main"):
+        text = (examples / f"{name}.lpm").read_text(encoding="utf-8")
+        model = lpm.loads(text)
+        wrapped = f"{text}\ncomponent never: prob(0)\nS = spare({model.systems[0]}, never)"
+        found = simulated(wrapped, time=1500)
+        assert found["reliability"] == approx(model.system().reliability(1500), abs=0.015)
+
+
+def test_a_mean_that_takes_too_many_events_is_left_out(cli, saved):
+    command = "simulate", saved(PAIR.format(rate=1e-7)), "--repair"
+    data = cli(*command, "--time", 1000, "--json").json
+    assert (data["reliability"], data["mttf"], data["mttf_interval"]) == (1, None, None)
+    assert "MTTF is left out" in data["notes"][0]
+    run = cli(*command)
+    assert (run.status != 0, "too many events" in run.err, "--time" in run.err) == (True, True, True)
+    assert "to reach the time" in cli(*command, "--time", 1e15, "--runs", 1e7).err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "component A: exp(1), repair(1); component B: prob(0.01); S = A | B",
+        "markov S { new -> lost: 1; new -> idle: 1; idle -> busy: 1; busy -> idle: 1; down lost }",
+    ],
+)
+def test_a_run_that_goes_on_for_ever_gives_an_infinite_mean(text):
+    assert simulated(text, repair="repair" in text)["mttf"] == math.inf
+
+
+def test_repair_under_a_dynamic_gate_is_refused():
+    with pytest.raises(lpm.LpmError, match=r"spare.*--repair"):
+        simulated("component A, B: exp(1), repair(1); S = spare(A, B)", repair=True)
+
+
+def test_events_are_the_same_for_any_jobs(cli, saved):
+    text = PAIR.format(rate=1) + "; crew fifo(1): A, B; component G: cold(copy(S), exp(1)), repair(0.1); T = S & G"
+    command = (
+        "simulate",
+        saved(text),
+        "--system",
+        "T",
+        "--repair",
+        "--runs",
+        21_000,
+        "--time",
+        1,
+        "--no-exact",
+        "--json",
+    )
+    assert cli(*command).json == cli(*command, "--jobs", 2).json

@@ -10,7 +10,7 @@ from lpm.model.design import Design
 from lpm.model.gates import Gate, ref
 
 # A component by its name, or else a gate. However it is referred to, it is the same element.
-Element = str | Gate
+Constituent = str | Gate
 
 
 class DependenceScope:
@@ -21,8 +21,8 @@ class DependenceScope:
         self.root = ref(name)
         self.components: dict[str, None] = {}
         self.gates: set[Gate] = set()
-        self.asleep: dict[Element, list[Gate]] = defaultdict(list)
-        self._ties: dict[Element, list[Gate]] = defaultdict(list)
+        self.asleep: dict[Constituent, list[Gate]] = defaultdict(list)
+        self._ties: dict[Constituent, list[Gate]] = defaultdict(list)
         self._tie_spares()
         for when in design.whens:
             self._ties[when.component].append(when.condition)
@@ -38,7 +38,7 @@ class DependenceScope:
         self.crews = [crew for crew in design.crews if with_repair and crew.members[0] in self.components]
         self.restrictions = [gate for gate in design.restrictions if gate in self.gates]
 
-    def _element(self, gate: Gate) -> Element:
+    def _element(self, gate: Gate) -> Constituent:
         aliases = set()
         while gate.op == "ref" and gate.data in self._design.definitions and gate.data not in aliases:
             aliases.add(gate.data)
@@ -47,7 +47,7 @@ class DependenceScope:
             return str(gate.data[0])
         return str(gate.data) if gate.op == "ref" else gate
 
-    def _module(self, top: Gate) -> set[Element]:
+    def _module(self, top: Gate) -> set[Constituent]:
         def inputs(gate: Gate) -> Iterable[Gate]:
             return () if gate.op == "spare" else self._design.inputs_of(gate)
 
