@@ -9,6 +9,9 @@ import pytest
 
 from lpm.cli.main import main
 
+# The tests run side by side already, and threads that wait for a core are slow.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -81,7 +81,7 @@ def standby_chain(group: Standby, rate: Expr, workshop: Workshop | None = None) 
     )
 
 
-class _Turn(NamedTuple):
+class _InTurn(NamedTuple):
     """Which unit works, if any; the state of its own chain; and the failed units in the order of their repair."""
 
     unit: int | None
@@ -95,41 +95,41 @@ def cold_chain(units: Sequence[Chain], dormant: Expr, switch: Expr, workshop: Wo
     def with_failed(failed: tuple[int, ...], unit: int) -> tuple[int, ...]:
         return (*failed, unit) if workshop and workshop.crews else tuple(sorted((*failed, unit)))
 
-    def next_in_turn(failed: tuple[int, ...], weight: Expr, switched: Expr) -> Iterator[tuple[Expr, _Turn]]:
+    def next_in_turn(failed: tuple[int, ...], weight: Expr, switched: Expr) -> Iterator[tuple[Expr, _InTurn]]:
         for unit, chain in enumerate(units):
             if unit in failed:
                 continue
             dead = complement(switched)
             for phase, chance in chain.start:
                 if chain.labels[phase] == WORKS:
-                    yield mul(weight, switched, chance), _Turn(unit, phase, failed)
+                    yield mul(weight, switched, chance), _InTurn(unit, phase, failed)
                 else:
                     dead += switched * chance
             weight, failed, switched = weight * dead, with_failed(failed, unit), switch
             if weight is ZERO:
                 return
-        yield weight, _Turn(None, 0, failed)
+        yield weight, _InTurn(None, 0, failed)
 
-    def steps(state: _Turn) -> Iterator[tuple[Expr, _Turn]]:
+    def steps(state: _InTurn) -> Iterator[tuple[Expr, _InTurn]]:
         unit, phase, failed = state
         if unit is not None:
             for source, target, rate in units[unit].transitions():
                 if source == phase and units[unit].labels[target] == WORKS:
-                    yield rate, _Turn(unit, target, failed)
+                    yield rate, _InTurn(unit, target, failed)
                 elif source == phase:
                     yield from next_in_turn(with_failed(failed, unit), rate, switch)
         for waiting in range(len(units)):
             if waiting != unit and waiting not in failed:
-                yield dormant, _Turn(unit, phase, with_failed(failed, waiting))
+                yield dormant, _InTurn(unit, phase, with_failed(failed, waiting))
         if workshop:
             for mended in failed[: workshop.crews]:
                 others = tuple(other for other in failed if other != mended)
                 if unit is None:
                     yield from next_in_turn(others, workshop.rate, ONE)
                 else:
-                    yield workshop.rate, _Turn(unit, phase, others)
+                    yield workshop.rate, _InTurn(unit, phase, others)
 
-    def name(state: _Turn) -> str:
+    def name(state: _InTurn) -> str:
         if state.unit is None:
             return "down"
         return f"unit {state.unit + 1} working, {len(units) - len(state.failed) - 1} spare"

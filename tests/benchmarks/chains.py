@@ -68,9 +68,9 @@ def main(folder):
             continue
         found = json.loads(own[0].output)
         print(
-            f"    Storm: {best.seconds:.2f} s, {best.megabytes:.0f} MB; lpm takes {own[0].seconds / best.seconds:.2f} to "
-            f"{own[-1].seconds / best.seconds:.2f} of that. Q and MTTF: {found['unreliability']}, {found['mttf']} "
-            f"against {best.output.splitlines()[-1]}"
+            f"    Storm: {best.seconds:.2f} s, {best.megabytes:.0f} MB; lpm takes "
+            f"{own[0].seconds / best.seconds:.2f} to {own[-1].seconds / best.seconds:.2f} of that. Q and MTTF: "
+            f"{found['unreliability']}, {found['mttf']} against {best.output.splitlines()[-1]}"
         )
     return int(missed)
 

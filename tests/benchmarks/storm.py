@@ -1,4 +1,4 @@
-"""Jobs for Storm, which is GPL and so only a peer here: python storm.py NAME ARGUMENTS. Each prints its figures as JSON."""
+"""Jobs for Storm, which is GPL and so only a peer: python storm.py NAME ARGUMENTS. Each prints JSON."""
 
 import json
 import sys
