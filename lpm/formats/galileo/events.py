@@ -88,8 +88,6 @@ def _keys(statement: Statement) -> dict[str, Word]:
     keys: dict[str, Word] = {}
     for word in statement.words:
         key = word.text.lower()
-        if word.value is None:
-            raise word.error(f"expected a key with its value, or ';', before {word}")
         if key not in _RANGES:
             hint = did_you_mean(key, _RANGES) or f"; the keys are {', '.join(_RANGES)}"
             raise word.error(f"unknown key {word}{hint}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lpm.base.errors import Reported
+from lpm.base.errors import LpmError, Reported
 from lpm.base.positions import Position, Source
 from lpm.base.suggest import did_you_mean, listing
 from lpm.base.walk import find_cycle, postorder
@@ -62,15 +62,16 @@ class WrittenTree:
         if first := declared.get(name.text):
             raise name.error(f"{name} is declared twice (first on line {first.position.line})")
         declared[name.text] = name
-        if is_gate(statement):
-            try:
+        try:
+            if is_gate(statement):
                 self.gates[name.text] = read_gate(statement)
-            finally:
-                if name.text not in self.gates:
-                    self._problems.unread.update(word.text for word in statement.words)
-        elif statement.kind == "element":
-            self.events[name.text] = statement
-            self._problems.unread.update(word.text for word in statement.words if word.value is None)
+            elif stray := next((word for word in statement.words if word.value is None), None):
+                raise stray.error(f"expected a key with its value, or ';', before {stray}")
+            elif statement.kind == "element":
+                self.events[name.text] = statement
+        except LpmError:
+            self._problems.unread.update(word.text for word in statement.words)
+            raise
 
     def _check_known(self, word: Word) -> None:
         if word.text in self._problems.unread and word.text not in self.names:
