@@ -39,14 +39,19 @@ def _holds_of(restriction: Gate) -> Iterator[tuple[Gate, Gate]]:
         yield from ((failed, arg) for arg in args if arg is not other)
 
 
-def _refusals(design: Design) -> Iterator[Problem]:
+def _refusals(design: Design, systems: Sequence[str]) -> Iterator[Problem]:
     uses = Counter(arg.data for part in design.definitions.values() for arg in part.gate.args or [part.gate])
     for gate in design.dynamic_gates:
         if gate.data:
             yield _refusal(f"it has no exclusive {gate.op}", gate)
         elif gate.op == "spare" and len(gate.args) == 1 and uses[gate.args[0].data] > 1:
             yield _refusal("a spare gate with one input, which another gate also uses", gate)
+    used = bearing_on(design, systems)
+    written = {part.position for name, part in design.definitions.items() if name in used}
     for restriction in design.restrictions:
+        # What a gate outside the tree joins is there as a restriction on an unnamed gate, at that gate's place.
+        if restriction.position not in written and any(part.data in used for part in restriction.args[0].args):
+            yield _refusal("this gate is outside the system, but may join spare modules", restriction)
         for condition, held in _holds_of(restriction):
             if held.data not in design.components:
                 reason = f"this {restriction.op} holds back the gate '{held.data}'"
@@ -73,7 +78,7 @@ def _always_active(design: Design, system: str) -> set[str]:
 
 def in_the_language(design: Design, systems: Sequence[str]) -> Design:
     """Restrictions become the first `when`s, and a dependent event without a rate gets a second way to fail."""
-    if refusals := list(_refusals(design)):
+    if refusals := list(_refusals(design, systems)):
         raise LpmError(refusals[:_MOST_REFUSALS])
     components, definitions = dict(design.components), dict(design.definitions)
     for name in set(components).intersection(*(_always_active(design, system) for system in systems)):

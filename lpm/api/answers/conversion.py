@@ -16,9 +16,8 @@ def format_of(model: LoadedModel) -> str:
 
 def _refuse_dependence(design: Design, source: str) -> None:
     for kind, position in [
-        *((f"`{gate.op}`", gate.position) for gate in design.restrictions),
         *(("fdep or pdep" if source == "dft" else "`when`", when.position) for when in design.whens),
-        *((f"`{gate.op}`", gate.position) for gate in design.dynamic_gates),
+        *((f"`{gate.op}`", gate.position) for gate in (*design.dynamic_gates, *design.restrictions)),
     ]:
         raise LpmError(f"Open-PSA has no counterpart of {kind}", position)
 

@@ -45,6 +45,10 @@ class _GalileoReader:
             for name, gate in tree.gates.items()
             if gate.can_fail
         }
+        restrictions = [self._gate(name) for name, gate in tree.gates.items() if gate.kind in RESTRICTIONS]
+        # A seq of one input forbids nothing, but shows the solver a connection that nothing else leads it to.
+        for name, parts in tree.joined.items():
+            restrictions.append(Gate("seq", (all_of(map(ref, parts)),), None, tree.names[name].position))
         return Design(
             components=self._components,
             definitions=definitions,
@@ -53,7 +57,7 @@ class _GalileoReader:
             constraints=tuple(self._quantities.constraints),
             warnings=(*warnings, *self._quantities.warnings, *events.warnings),
             whens=tuple(self._whens),
-            restrictions=tuple(self._gate(name) for name, gate in tree.gates.items() if gate.kind in RESTRICTIONS),
+            restrictions=tuple(restrictions),
             has_dynamic_gates=any(gate.kind in DYNAMIC for gate in tree.gates.values()),
         )
 

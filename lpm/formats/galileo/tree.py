@@ -13,7 +13,10 @@ from lpm.formats.galileo.syntax import Problems, Statement, Word, quoted, statem
 
 
 class WrittenTree:
-    """`waiting` has everything in the module of some spare gate's input."""
+    """`waiting` has everything in the module of some spare gate's input.
+
+    `joined` has what each topmost gate there holds together, if it is under neither the top nor a spare gate.
+    """
 
     def __init__(self, source: Source, problems: Problems) -> None:
         self._problems = problems
@@ -23,6 +26,7 @@ class WrittenTree:
         self.events: dict[str, Statement] = {}
         self.gates: dict[str, WrittenGate] = {}
         self.waiting: set[str] = set()
+        self.joined: dict[str, list[str]] = {}
         for statement in statements(source, problems):
             with problems.collected():
                 self._declare(statement)
@@ -127,3 +131,13 @@ class WrittenTree:
                     message = f"the spare modules of {unit} and {quoted(owners[unit.text])} overlap"
                     self._problems.report(f"{message}, so neither can wait on its own", unit.position)
         self.waiting = set(owners)
+        self._join_modules(set(postorder([self.top.text, *spares], self.inputs_of)), set(spares))
+
+    def _join_modules(self, read: set[str], spares: set[str]) -> None:
+        outside = {name: self.inputs_of(name) for name in self.gates if name in self.waiting and name not in read}
+        inner = {name for inputs in outside.values() for name in inputs}
+        for root in (name for name in outside if name not in inner):
+            below = postorder([root], lambda name: outside.get(name, ()))
+            parts = [name for name in below if name not in outside and name not in spares]
+            if len(parts) > 1:
+                self.joined[root] = parts
