@@ -172,3 +172,29 @@ def test_events_are_the_same_for_any_jobs(cli, saved):
         "--json",
     )
     assert cli(*command).json == cli(*command, "--jobs", 2).json
+
+
+def test_tests_of_states_have_a_life_if_they_cannot_hold_again():
+    block = "markov K { a -> b: 1; b -> c: 1; down c }\n"
+    assert_mean(simulated(block + "S = K.a | K.b"), 2)
+    found = simulated(block + "S = K.b")
+    assert (found["reliability"], found["mttf"]) == (approx(math.exp(-1), abs=0.015), None)
+
+
+def test_a_named_gate_joins_a_spare_to_its_module_and_a_when_does_not():
+    parts = "component A, B, Z: exp(1); component X: perfect; S = spare(A, B) & X\n"
+    assert_mean(simulated(parts + "when ~B | ~Z { X: failed }"), 0.5 + 0.5 * 0.5)
+    assert_mean(simulated(parts + "both = B & Z; when ~both { X: failed }"), 1 + 0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("S = spare(A & C, B & C)", "wait alone"),
+        ("S = spare(A, B) | spare(A, C)", "same first unit"),
+        ("component K: copy(A); when ~K { A: failed }; S = A", "copy of itself"),
+    ],
+)
+def test_models_without_a_meaning_are_refused(text, message):
+    with pytest.raises(lpm.LpmError, match=message):
+        simulated(f"component A, B, C: exp(1); {text}")

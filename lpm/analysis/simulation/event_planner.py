@@ -55,8 +55,8 @@ class EventPlanner:
         self._changes: list[RateChange] = []
         self._crews: list[CrewSpec] = []
         self._restrictions: list[PlanStep] = []
-        self._sleepers: dict[int, tuple[int, ...]] = {}
-        self._nested: dict[int, tuple[int, ...]] = {}
+        self._sleepers: dict[int, int] = {}
+        self._nested: dict[int, int] = {}
         # The steps whose value changes with time, and those that can hold again after failing.
         self._ageing: set[int] = set()
         self._returning: set[int] = set()
@@ -94,6 +94,7 @@ class EventPlanner:
 
     def _add_system(self, scope: DependenceScope) -> int:
         """Each call makes parts of its own, which is how a copy is independent."""
+        self._refuse_repair_with_dynamic_gates(scope)
         parts: dict[str, int] = {}
         own = {name: self._add_component(name, scope, parts) for name in scope.components}
         works = {
@@ -111,13 +112,19 @@ class EventPlanner:
         for gate in scope.restrictions:
             self._restrictions.append(PlanStep(gate.op, self._lasting_inputs(gate, places)))
             self._check_suppressible(gate, parts)
-        for element, units in scope.asleep.items():
-            wakers = tuple(places[unit] for unit in units if unit in places)
+        for element, unit in scope.asleep.items():
             if isinstance(element, str) and element in parts:
-                self._sleepers[parts[element]] = wakers
+                self._sleepers[parts[element]] = places[unit]
             elif isinstance(element, Gate) and element.op == "spare" and element in places:
-                self._nested[places[element]] = wakers
+                self._nested[places[element]] = places[unit]
         return places[scope.root]
+
+    def _refuse_repair_with_dynamic_gates(self, scope: DependenceScope) -> None:
+        kinds = sorted({gate.op for gate in scope.gates} & {*DYNAMIC, "seq", "mutex"})
+        for component in map(self._design.components.__getitem__, scope.components):
+            if self._with_repair and kinds and component.is_repaired:
+                message = f"'{component.name}' is repaired, but repair has no rule with {kinds[0]}; leave out --repair"
+                raise LpmError(message, component.position)
 
     def _add_gates(self, scope: DependenceScope, works: dict[str, int], parts: dict[str, int]) -> dict[Gate, int]:
         # Spare gates come as written, which settles who gets a unit that two of them want at one instant.
@@ -135,8 +142,19 @@ class EventPlanner:
             elif gate.op in DYNAMIC:
                 places[gate] = self._add(PlanStep(gate.op, self._lasting_inputs(gate, places), gate.data))
             else:
-                places[gate] = self._add(PlanStep(gate.op, tuple(places[arg] for arg in gate.args), gate.data))
+                places[gate] = self._add_static(PlanStep(gate.op, tuple(places[arg] for arg in gate.args), gate.data))
         return places
+
+    def _add_static(self, step: PlanStep) -> int:
+        """Tests of one block's states become one, which may hold for the last time where each alone comes back."""
+        tests = [self._steps[arg].data for arg in step.args if self._steps[arg].op == "state"]
+        if step.op not in ("not", "and", "or") or len(tests) < len(step.args) or len(dict(tests)) != 1:
+            return self._add(step)
+        spec = self._parts[part := tests[0][0]]
+        assert isinstance(spec, MarkovSpec)
+        every, sets = frozenset(range(len(spec.start))), [states for _, states in tests]
+        wanted = {"not": every - sets[0], "and": every.intersection(*sets), "or": frozenset().union(*sets)}
+        return self._add_state_test(part, wanted[step.op])
 
     def _add_loop(self, loop: list[Gate], places: dict[Gate, int]) -> None:
         members = range(len(self._steps), len(self._steps) + len(loop))

@@ -98,18 +98,22 @@ class PlayedGates:
     def follow(self, leaf: Callable[[PlanStep], Array]) -> list[Array]:
         """The value of each step, after one event at most."""
         values = self._solve(leaf, self._dynamic)
-        for place, units in reversed(self._spares.items()):
-            active = self.is_awake(self._plan.nested[place]) if place in self._plan.nested else True
-            for index, unit in enumerate(units):
-                self._woken[unit] = self._woken[unit] | (active & (self._in_use[place] == index))
+        nested, changed = self._plan.nested, True
+        while changed:
+            before = [self._woken[unit] for unit in nested.values()]
+            for place, units in reversed(self._spares.items()):
+                active = self._woken[nested[place]] if place in nested else True
+                for index, unit in enumerate(units):
+                    self._woken[unit] = self._woken[unit] | (active & (self._in_use[place] == index))
+            changed = not all(map(np.array_equal, before, (self._woken[unit] for unit in nested.values())))
         return values
 
     def forecast(self, leaf: Callable[[PlanStep], Array]) -> Array:
         """The runs in which the system is sure to work for ever."""
         return np.asarray(self._solve(leaf, self._dynamic_forecast)[self._plan.system] == HOLDS)
 
-    def is_awake(self, units: tuple[int, ...]) -> Array:
-        return reduce(np.logical_or, (self._woken[unit] for unit in units))
+    def is_awake(self, unit: int) -> Array:
+        return self._woken[unit]
 
     def breaks_a_restriction(self, values: list[Array]) -> Array:
         broken = np.zeros(self._runs, dtype=bool)

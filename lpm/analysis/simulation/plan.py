@@ -99,7 +99,7 @@ class CrewSpec(NamedTuple):
 class EventPlan(NamedTuple):
     """Parts that are repaired or depend on each other, and so are played out event by event.
 
-    `sleepers` maps a part, and `nested` the step of a spare gate, to the steps of the spare units that wake it.
+    `sleepers` maps a part, and `nested` the step of a spare gate, to the step of the spare unit that wakes it.
     A system that `comes_back` can work again after failing; it `has_life` all the same if its first failure counts.
     """
 
@@ -110,8 +110,8 @@ class EventPlan(NamedTuple):
     changes: tuple[RateChange, ...]
     crews: tuple[CrewSpec, ...]
     restrictions: tuple[PlanStep, ...]
-    sleepers: dict[int, tuple[int, ...]]
-    nested: dict[int, tuple[int, ...]]
+    sleepers: dict[int, int]
+    nested: dict[int, int]
     comes_back: bool
     has_life: bool
     width: int

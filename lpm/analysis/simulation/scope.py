@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
+from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
 from lpm.model.design import Design
 from lpm.model.gates import Gate, ref
@@ -14,14 +15,13 @@ Constituent = str | Gate
 
 
 class DependenceScope:
-    """`components` come in the order they are first met. `asleep` gives the spare units that wake an element."""
+    """`components` come in the order they are first met. `asleep` gives the spare unit that wakes an element."""
 
     def __init__(self, design: Design, name: str, with_repair: bool) -> None:
         self._design = design
         self.root = ref(name)
         self.components: dict[str, None] = {}
         self.gates: set[Gate] = set()
-        self.asleep: dict[Constituent, list[Gate]] = defaultdict(list)
         self._ties: dict[Constituent, list[Gate]] = defaultdict(list)
         self._tie_spares()
         for when in design.whens:
@@ -34,6 +34,7 @@ class DependenceScope:
                 self._ties[self._element(gate)].append(restriction)
         self._gather()
         self.spares = [gate for gate in design.dynamic_gates if gate.op == "spare" and gate in self.gates]
+        self.asleep = self._sleeping_modules() if self.spares else {}
         self.whens = [when for when in design.whens if when.component in self.components]
         self.crews = [crew for crew in design.crews if with_repair and crew.members[0] in self.components]
         self.restrictions = [gate for gate in design.restrictions if gate in self.gates]
@@ -62,11 +63,38 @@ class DependenceScope:
                 users[self._element(unit)].append(gate)
                 if awake.isdisjoint(module := self._module(unit)):
                     for element in module:
-                        self.asleep[element].append(unit)
                         self._ties[element].append(gate)
         for rivals in users.values():
             for gate in rivals:
                 self._ties[gate] += rivals
+
+    def _sleeping_modules(self) -> dict[Constituent, Gate]:
+        """A unit's module is all that is joined to it, up or down, short of a spare gate. A `when` joins nothing."""
+        named = [gate for gate in self.gates if gate.op in ("ref", "spare")]
+        joined: dict[Constituent, list[Constituent]] = defaultdict(list)
+        for gate in postorder(named, self._design.inputs_of):
+            for arg in gate.args if gate.op != "spare" else ():
+                element = self._element(arg)
+                if isinstance(element, str) or element.args:
+                    joined[gate].append(element)
+                    joined[element].append(gate)
+        awake = set(postorder([self._element(self.root)], joined.__getitem__))
+        asleep: dict[Constituent, Gate] = {}
+        primaries = set()
+        for gate in self.spares:
+            if (primary := self._element(gate.args[0])) in primaries:
+                raise LpmError("two spare gates have the same first unit, which can serve only one", gate.position)
+            primaries.add(primary)
+            for unit in gate.args:
+                if (element := self._element(unit)) in awake:
+                    continue
+                if element not in asleep:
+                    asleep.update(dict.fromkeys(postorder([element], joined.__getitem__), unit))
+                elif self._element(asleep[element]) != element:
+                    raise LpmError(
+                        "units of spare are joined by a part or a gate, so none can wait alone", gate.position
+                    )
+        return asleep
 
     def _gather(self) -> None:
         pending = deque([self.root])
