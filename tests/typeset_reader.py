@@ -6,6 +6,7 @@ sum or product sign takes in all the factors after it. A name with a subscript i
 
 import ast
 import re
+from itertools import takewhile
 from xml.etree import ElementTree
 
 import mpmath
@@ -19,7 +20,7 @@ _FUNCTIONS = {
     "Phi": mpmath.ncdf,
 }
 _LAYOUT = r"\\left|\\right|\\bigg?[lr]|\\quad|\\\\|\\,|\\allowbreak|\\notag|\\operatorname|&|\$|\{\}"
-_LETTERS = dict(zip("λμησβγπΓΦ", "lambda mu eta sigma beta gamma pi Gamma Phi".split(), strict=True))
+_LETTERS = dict(zip("λμησβγτπΓΦ", "lambda mu eta sigma beta gamma tau pi Gamma Phi".split(), strict=True))
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -32,7 +33,7 @@ def _tokens(tex):
 class _Reader:
     def __init__(self, tokens, values):
         self.tokens = [*tokens, ""]
-        self.values = {"e": mpmath.e, "pi": mpmath.pi, **values}
+        self.values = {"e": mpmath.e, "pi": mpmath.pi, "infty": mpmath.inf, **values}
 
     def take(self, *wanted):
         return self.tokens.pop(0) if self.tokens[0] in wanted else None
@@ -167,7 +168,11 @@ def _as_latex(element):
         "msqrt": r"\sqrt{{{}}}",
         "munderover": "{}_{{{}}}^{{{}}}",
     }
-    return shapes[tag].format(*parts) if tag in shapes else text.replace("\u2009", "") + " ".join(parts)
+    return (
+        shapes[tag].format(*parts)
+        if tag in shapes
+        else text.replace("\u2009", "").replace("∞", r"\infty") + " ".join(parts)
+    )
 
 
 def mathml_value(html, values):
@@ -179,6 +184,7 @@ def mathml_value(html, values):
 def mathml_equations(document, values):
     root = ElementTree.fromstring(document)
     lines = [line[0][0] for line in root[0]] if root[0].tag.endswith("mtable") else [root[0]]
+    lines = takewhile(lambda line: "values" not in "".join(line.itertext()), lines)
     equations = [line for line in lines if len(line) == 3 and line[1].tag.endswith("mo") and line[1].text in "=≈"]
     return _solved([_sides(_as_latex(line)) for line in equations], latex_value, values)
 
@@ -220,8 +226,9 @@ def text_value(text, values):
                 return known[f"{name}(t)"]
         raise AssertionError(f"this is no formula: {text}")
 
-    return value(ast.parse(source, mode="eval").body, {"pi": mpmath.pi, **values})
+    return value(ast.parse(source, mode="eval").body, {"pi": mpmath.pi, "inf": mpmath.inf, **values})
 
 
 def text_equations(document, values):
-    return _solved(re.findall(r"(?m)^  (\S+) [=≈] (.*(?:\n      .*)*)", document), text_value, values)
+    formulas = re.split(r"The values are|\nNumbers\n", document)[0]
+    return _solved(re.findall(r"(?m)^ *(\S+) [=≈] (.*(?:\n      .*)*)", formulas), text_value, values)

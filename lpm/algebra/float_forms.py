@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lpm import expr
+from lpm import expr, laws
 from lpm.algebra.closed_forms import ClosedForms
 from lpm.base.walk import postorder
-from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, make, negated, symbol
+from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, make, symbol
 from lpm.expr.calculus import Slopes
 from lpm.logic.structure import Module, Structure
 from lpm.model.diagram import Diagram
@@ -98,10 +98,12 @@ def float_form(forms: ClosedForms, structure: Structure, kind: str) -> Expr | No
     leaves = []
     for variable in structure.variables:
         chances = [weight.written() for weight in forms.weights(variable)]
+        if isinstance(law := forms.design.components[variable.name].law, laws.Exponential):
+            chances = [expr.decay(forms.quantity(law.rate))]  # with its rate as the model wrote it, not multiplied out
         works = add(*chances)
         if with_density and len(chances) > 1 and any(chance.timed for chance in chances):
             return None
-        falling = negated(Slopes(works)[works]) if with_density and works.timed else ZERO
+        falling = MINUS_ONE * Slopes(works)[works] if with_density and works.timed else ZERO
         leaves.append(_Chances([stand_in(chance) for chance in (_rest(works), *chances)], stand_in(falling)))
     states, density = structure.fold(leaves, _combined)
     root = {"reliability": states[1], "unreliability": states[0]}.get(kind, density)

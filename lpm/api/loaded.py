@@ -39,6 +39,13 @@ class LoadedModel:
         settings = {**self.settings, **settings_of(values, self.origin)}
         return LoadedModel(self.origin, self.options, self.variant, settings, self.repair)
 
+    def with_symbols(self) -> LoadedModel:
+        from lpm.api.symbolic import SymbolicOrigin
+
+        if isinstance(self.origin, SymbolicOrigin):
+            return self
+        return LoadedModel(SymbolicOrigin(self.origin), self.options, self.variant, self.settings, self.repair)
+
     def with_repair(self, repair: bool) -> LoadedModel:
         """It shares all that has been worked out."""
         if repair == self.repair:
@@ -103,6 +110,11 @@ def read_model(
     options: Options,
     variant: str | None,
     values: Mapping[str, Value],
+    symbols: bool = False,
 ) -> LoadedModel:
     origin = from_files(paths, encoding)
+    if symbols:
+        from lpm.api.symbolic import SymbolicOrigin
+
+        origin = SymbolicOrigin(origin)
     return LoadedModel(origin, options, variant, settings_of(values, origin))

@@ -144,6 +144,15 @@ class Model:
         """
         return Model(self._loaded.with_values(values))
 
+    def with_symbols(self) -> Model:
+        """The model with a parameter for each number in a law, such as lambda_A. Its figures stay the same.
+
+        >>> model = lpm.loads("component A, B: exp(0.001); Y = A | B").with_symbols()
+        >>> model.system().mttf_formula(), model.parameters
+        (3/(2*lambda_A), {'lambda_A': 0.001})
+        """
+        return Model(self._loaded.with_symbols())
+
     def check(self, method: str = "independent") -> dict[str, Any]:
         """The measures, and each requirement with its value, margin and verdict.
 
@@ -205,9 +214,10 @@ class Model:
         >>> lpm.loads("component A: prob(0.9); system A").report()[:15]
         b'<!DOCTYPE html>'
         """
+        from lpm.api.answers.derivation import for_documents
         from lpm.api.answers.report import report
 
-        document = report(Subject(self._loaded, system), format).content
+        document = report(for_documents(Subject(self._loaded, system)), format).content
         assert isinstance(document, bytes)
         return document
 

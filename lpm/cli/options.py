@@ -117,19 +117,22 @@ def add_digits(parser: Parser) -> None:
     parser.add_argument("--digits", metavar="N", type=whole_number(1, 15), help=about)
 
 
-def add_equation_options(parser: Parser) -> None:
+def add_equation_options(parser: Parser, symbols: bool = True) -> None:
+    if symbols:
+        about = "write each number of a law as a symbol, with a legend; latex and report do so by default"
+        parser.add_argument("--symbols", action=argparse.BooleanOptionalAction, help=about)
     parser.add_argument("--exact", action="store_true", help="write a long fraction out instead of rounding it")
     parser.add_argument("--number", action="store_true", help="number the equations")
     parser.add_argument("--label", metavar="PREFIX", help="number the equations and label them, as in PREFIX:MTTF")
 
 
-def add_formula_options(parser: Parser) -> None:
+def add_formula_options(parser: Parser, symbols: bool = True) -> None:
     """For a command that prints formulas, after `add_output`."""
     from lpm.api.answers.answer import FORMULA_FORMATS
 
     about = "write MathML for Word, Typst, or functions in a programming language"
     parser.add_argument("--format", dest="formula_format", choices=FORMULA_FORMATS, help=about)
-    add_equation_options(parser)
+    add_equation_options(parser, symbols)
 
 
 def assignment(text: str, option: str) -> tuple[str, str]:
@@ -150,7 +153,9 @@ def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedMod
     options = options_of(args.engine, args.max_nodes, args.max_memory)
     variant = args.variant if isinstance(args.variant, str) else None
     values = dict(assignment(text, "--set") for text in args.set)
-    model = read_model(paths or args.model, args.encoding, options, variant, values)
+    model = read_model(
+        paths or args.model, args.encoding, options, variant, values, bool(getattr(args, "symbols", False))
+    )
     warn(model.design.warnings)
     progress.warning_listener.set(lambda problem: warn([problem]))
     if args.repair and not model.design.has_repair:

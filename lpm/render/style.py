@@ -11,8 +11,10 @@ from lpm.base.units import HOURS, TIME_SPAN
 from lpm.expr import MINUS_ONE, Expr, Op, mul, parts_of, power, split_number
 from lpm.expr.values import wide_context
 from lpm.model.design import Design
+from lpm.model.symbolic import SymbolicDesign
 from lpm.render import number_format
 from lpm.render.document import WHERE, Block, Equation, Inline, paragraph
+from lpm.render.legend import legend_blocks, parameters_behind
 from lpm.render.math.boxes import Box, call, figure, joined, letter, operator, row
 from lpm.render.math.notation import Notation, is_short_decimal
 from lpm.render.number_format import Number
@@ -35,15 +37,25 @@ _FUNCTIONS = {
 
 
 class Style:
-    """It remembers the parts that it has defined, so each document needs its own."""
+    """It remembers the parts that it has defined, so each document needs its own.
 
-    def __init__(self, design: Design | None = None, time_unit: str = "h", exact: bool = False) -> None:
+    `with_legend`, the values of a symbolic design follow the formulas that first use them.
+    """
+
+    def __init__(
+        self, design: Design | None = None, time_unit: str = "h", exact: bool = False, with_legend: bool = True
+    ) -> None:
         self.notation = Notation(design)
         self.time_unit = time_unit
         self._exact = exact
-        self._design = design
+        self._symbolic = design if with_legend and isinstance(design, SymbolicDesign) else None
         self._part_names = PartNames(design.parameters if design else ())
         self._defined: set[str] = set()
+        self._explained: set[str] = set()
+
+    @property
+    def _is_exact(self) -> bool:
+        return self._exact or current_presentation().exact
 
     def unit(self, dimension: int | None) -> str:
         names = {None: "", 0: "", 1: self.time_unit, -1: f"/{self.time_unit}"}
@@ -57,7 +69,7 @@ class Style:
             return UNDEFINED
         digits = current_presentation().digits_for(digits)
         scale = HOURS[self.time_unit] ** (dimension or 0)
-        if isinstance(value, Fraction) and self._exact:
+        if isinstance(value, Fraction) and self._is_exact:
             return figure(fraction_text(value / scale), self.unit(dimension))
         with localcontext(wide_context(40)):
             shown = number_format.as_decimal(value) / number_format.as_decimal(scale)
@@ -68,7 +80,7 @@ class Style:
 
     def chance(self, value: Number | None, rest: Number | None, digits: int = number_format.SHOWN_DIGITS) -> Inline:
         """A probability; `rest` is one minus it, known to full precision."""
-        if value is None or rest is None or (isinstance(value, Fraction) and self._exact):
+        if value is None or rest is None or (isinstance(value, Fraction) and self._is_exact):
             return self.number(value)
         return figure(number_format.probability(value, rest, current_presentation().digits_for(digits)))
 
@@ -100,7 +112,7 @@ class Style:
         scale, factors = split_number(expression)
         size = abs(scale.numerator) * scale.denominator
         is_readable = size <= (_PLAIN_COEFFICIENT if factors else _PLAIN_FRACTION) or is_short_decimal(scale)
-        if is_readable or self._exact or current_presentation().exact or expression.size > _SHORT_PRODUCT:
+        if is_readable or self._is_exact or expression.size > _SHORT_PRODUCT:
             return None
         if not factors:
             shown = self.number(scale, TIME_SPAN if left.text in _TIMES else 0, _ROUNDED_DIGITS)
@@ -119,7 +131,14 @@ class Style:
         notes = dict.fromkeys(note for formula in formulas for note in formula.notes)
         blocks: list[Block] = [paragraph("This holds for ", joined(",", boxes), ".")] if boxes else []
         parts = list(parts_of(*(formula.expression for formula in formulas)))
-        return [*blocks, *self._functions(parts), *map(paragraph, notes)]
+        return [*blocks, *self._functions(parts), *self._legend(parts), *map(paragraph, notes)]
+
+    def _legend(self, parts: Iterable[Expr]) -> list[Block]:
+        if self._symbolic is None:
+            return []
+        names = [name for name in parameters_behind(self._symbolic, parts) if name not in self._explained]
+        self._explained.update(names)
+        return legend_blocks(self._symbolic, names, self.notation)
 
     def _functions(self, parts: Iterable[Expr]) -> list[Block]:
         used = {str(part.op) for part in parts} - self._defined

@@ -17,8 +17,8 @@ def in_an_article(fragment):
 def test_every_example_compiles_inside_the_margins(cli, typeset, examples, name):
     document = cli("latex", examples / name, "--standalone").out
     assert document.startswith("% !TeX program = pdflatex")
-    assert "Minimal paths" in typeset(document)
-    assert "Probability polynomial" in typeset(in_an_article(cli("latex", examples / name).out))
+    assert "Components" in typeset(document)
+    assert "Numbers" in typeset(in_an_article(cli("latex", examples / name).out))
 
 
 def test_the_output_of_every_command_compiles_as_a_fragment(cli, typeset, examples):

@@ -8,8 +8,8 @@ from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.base.errors import Problem
 from lpm.base.suggest import listing
-from lpm.render.sections.derivation import FORMULA_KINDS as FORMULA_KINDS
-from lpm.render.sections.derivation import ClosedForm
+from lpm.render.sections.closed_form import FORMULA_KINDS as FORMULA_KINDS
+from lpm.render.sections.closed_form import ClosedForm
 from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LpmError
 from lpm.base.version import VERSION
 from lpm.render.document import without_advice
+from lpm.render.presentation import USUAL, Presentation, presenting
 from lpm.render.sections.report import Provenance, Report
 from lpm.render.style import Style
 from lpm.render.writers.html import to_page
@@ -24,15 +27,21 @@ def _variants(study: Subject) -> dict[str, Subject]:
 
 
 def report(
-    study: Subject, format: str, time: Value | None = None, method: str = "independent", time_unit: str = "h"
+    study: Subject,
+    format: str,
+    time: Value | None = None,
+    method: str = "independent",
+    time_unit: str = "h",
+    presentation: Presentation = USUAL,
 ) -> Written:
     if format not in FORMATS:
         raise LpmError(f"unknown format '{format}'; a report is {', '.join(FORMATS)}")
     model = study.model
     provenance = Provenance(VERSION, model.origin.content, model.variant, list(model.settings))
-    style = Style(study.design, time_unit)
+    style = Style(study.design, time_unit, with_legend=False)
     composed = Report(study, provenance, lambda: _variants(study), study.time(time), method, style)
-    blocks, advice = without_advice(composed.blocks())
+    with presenting(dataclasses.replace(presentation, on_paper=True)):
+        blocks, advice = without_advice(presentation.with_numbers(composed.blocks()))
     if format == "html":
         return Written(to_page(blocks, study.design.title or "Design assessment").encode("utf-8", "replace"), advice)
     tex = to_latex(blocks, standalone=True)

@@ -14,7 +14,7 @@ from lpm.render.writers.text import plain
 def minimal_sets(study: Subject, works: bool, limit: int, max_size: int | None = None) -> Answer:
     page = study.family(works).page(limit, max_size)
     return Answer(
-        lambda: sets_blocks(page),
+        lambda: sets_blocks(page, notation=Style(study.design).notation),
         lambda: sets_data(page),
         notes=study.set_notes or None,
         warnings=idle_settings(study.model),

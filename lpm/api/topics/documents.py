@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.api.topics.base import Topic
+from lpm.base.errors import LpmError
 from lpm.base.isolation import isolated_methods
 
 
@@ -20,23 +21,55 @@ class DocumentMethods(Topic):
         return str(picture(self._study, format, notation).data()["text"])
 
     def latex(self, part: str | None = None, standalone: bool = False) -> str:
-        """The whole derivation, or one part: "polynomial", "reliability", "unreliability", "density", "hazard" or
-        "mttf".
+        """The whole derivation, or one `part`, as a fragment or a document. `export` has more choices.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> "frac{3}{2 k}" in system.latex("mttf")
         True
         """
-        from lpm.api.answers import derivation, formulas
+        return self.export(part, "standalone" if standalone else "latex")
 
+    def export(
+        self,
+        part: str | None = None,
+        format: str = "latex",
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        number: bool = False,
+        label: str | None = None,
+    ) -> str:
+        """The whole derivation, or one part: "polynomial", a kind of `formula`, or a figure of `availability`.
+
+        The `format` is "text", "latex", "standalone", "mathml", "typst", "python", "c" or "octave". Figures have
+        so many `digits`, and `exact` writes long fractions out. Equations can have a `number`, and a `label` that
+        begins with this prefix.
+
+        >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
+        >>> print(system.export("unreliability", "python"))
+        # Written by lpm...
+        def unreliability(t, k):
+            s1 = -math.expm1(-k*t)
+        ...
+        >>> "label{pair:MTTF}" in system.export("mttf", label="pair")
+        True
+        """
+        from lpm.api.answers import availability, derivation, formulas
+        from lpm.api.answers.answer import FORMULA_FORMATS, presentation_of
+
+        forms = ("text", "latex", "standalone", *FORMULA_FORMATS)
+        if format not in forms:
+            raise LpmError(f"unknown format '{format}'; the formats are {', '.join(forms)}")
+        presentation = presentation_of(digits, exact, number, label)
         if part is None:
-            answer = derivation.derivation(self._study)
+            answer = derivation.derivation(derivation.for_documents(self._study))
         elif part == "polynomial":
             answer = formulas.polynomial(self._study)
+        elif part in availability.FORMULA_KINDS:
+            answer = availability.one_formula(self._study, "independent", part, "h")
         else:
             answer = formulas.closed_forms(self._study, part)
-        document, _ = answer.latex(standalone)
-        return document
+        return str(answer.written(format, presentation=presentation).content)
 
     def _repr_latex_(self) -> str | None:
         from lpm.api.answers.derivation import for_notebook

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from lpm.api.answers.derivation import for_documents
 from lpm.api.answers.report import FORMATS, report
 from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_digits,
+    add_equation_options,
     add_file,
     add_method,
     add_model,
     add_time_unit,
     load_study,
 )
-from lpm.cli.output import deliver
+from lpm.cli.output import deliver, presentation_in
 from lpm.files import extension_of
 
 _EXTENSIONS = {".html": "html", ".htm": "html", ".tex": "tex", ".pdf": "pdf"}
@@ -26,6 +29,8 @@ def _declare(parser: Parser) -> None:
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--format", choices=FORMATS, help="by default from the output file's extension, else html")
     formats.add_argument("--latex", dest="format", action="store_const", const="tex", help="the same as --format tex")
+    add_equation_options(parser)
+    add_digits(parser)
     add_time_unit(parser)
     add_file(parser)
 
@@ -37,7 +42,9 @@ def _run(args: Arguments) -> int:
         raise LpmError(f"cannot tell the format of '{args.output}'; name it .html, .tex or .pdf, or give --format")
     if format == "pdf" and not args.output:
         raise LpmError("a PDF needs a file: -o report.pdf")
-    return deliver(args, report(load_study(args), format, args.time, args.method, args.time_unit))
+    presentation = presentation_in(args)
+    study = for_documents(load_study(args)) if args.symbols is None else load_study(args)
+    return deliver(args, report(study, format, args.time, args.method, args.time_unit, presentation))
 
 
 COMMANDS = {"report": Command(_declare, _run, ("lpm report examples/rbd_laser.lpm --variant derated -o laser.html",))}

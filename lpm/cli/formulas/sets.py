@@ -29,7 +29,7 @@ def _declare(parser: Parser, works: bool) -> None:
         parser.add_argument("--function", action="store_true", help="give the operability function Y as an OR of paths")
     add_output(parser)
     if works:
-        add_formula_options(parser)
+        add_formula_options(parser, symbols=False)
 
 
 def _run(args: Arguments, works: bool) -> int:

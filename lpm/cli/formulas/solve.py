@@ -27,7 +27,8 @@ def _solve(args: Arguments) -> int:
 
 def _latex(args: Arguments) -> int:
     args.latex = not args.json and not args.formula_format
-    return show(args, derivation.derivation(load_study(args), args.time, args.time_unit))
+    study = derivation.for_documents(load_study(args)) if args.symbols is None else load_study(args)
+    return show(args, derivation.derivation(study, args.time, args.time_unit))
 
 
 COMMANDS = {

@@ -32,7 +32,7 @@ def _declare(parser: Parser) -> None:
     parser.add_argument("--set", metavar="lambda=RATE", help="the failure rate of one unit")
     parser.add_argument("--limit", metavar="N", type=whole_number(2, 10_000), default=60, help="most rows (default 60)")
     add_output(parser)
-    add_formula_options(parser)
+    add_formula_options(parser, symbols=False)
 
 
 def _rate(args: Arguments) -> str | None:

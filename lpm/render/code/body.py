@@ -92,10 +92,10 @@ class FunctionBody:
         self._write(self._language.declaration.format(name, code))
         return symbol(name)
 
-    def _call(self, function: str, *args: Expr) -> Expr:
+    def _call(self, function: str, *args: Expr, sign: str = "") -> Expr:
         if function not in self._language.calls:
             raise LpmError(f"the standard library of {self._language.name} has no function '{function}'")
-        return self._variable(self._language.calls[function].format(*map(self._printed, args)))
+        return self._variable(sign + self._language.calls[function].format(*map(self._printed, args)))
 
     def _value(self, root: Expr, known: dict[Expr, Expr]) -> Expr:
         """A short expression for it, after the statements that this needs. `known` grows."""
@@ -116,7 +116,7 @@ class FunctionBody:
             return self._call(node.op, *args)
         if node.op is Op.ADD and (exponentials := _as_expm1(node)):
             terms = zip(exponentials, args, strict=True)
-            total = add(*(number(scale) * self._call("expm1", exponent) for (scale, _), exponent in terms))
+            total = add(*(number(-scale) * self._call("expm1", exponent, sign="-") for (scale, _), exponent in terms))
             return self._difference(total, len({scale < 0 for scale, _ in exponentials}) > 1)
         while len(args) > _WIDEST_INLINE:
             starts = range(0, len(args), _WIDEST_INLINE)

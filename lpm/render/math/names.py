@@ -68,6 +68,15 @@ class TypesetNames:
             return False
         return len(next(iter(self.arrays))) == 1 or all(map(MEMBER.fullmatch, self._design.components))
 
+    @cached_property
+    def _inner_names(self) -> Counter[str]:
+        return Counter(name.rpartition(".")[2] for name in (*self._design.components, *self._design.definitions))
+
+    def short(self, name: str) -> str:
+        """A name inside a tree or chart without its owner's, unless another is called the same."""
+        inner = name.rpartition(".")[2]
+        return inner if inner != name and name in self._design.definitions and self._inner_names[inner] == 1 else name
+
     def parameter(self, name: str) -> Box:
         if own := self._design.symbols.get(name):
             return letter(name, own.letter, own.subscript)
@@ -91,7 +100,7 @@ class TypesetNames:
             return self.subscripted(f"live({block})", "y", block)
         if own := self._own(name):
             return own._replace(text=name)
-        parts = _event_parts(name)
+        parts = _event_parts(name) if self.short(name) == name else (self.short(name), "")
         return letter(name, *parts) if self._event_looks[parts] < 2 else letter(name)
 
     def subscripted(self, plain: str, base: str, about: str) -> Box:
@@ -100,7 +109,7 @@ class TypesetNames:
             return Box("symbol", plain, (*letter(base).parts, own))
         member = MEMBER.fullmatch(about)
         if not member:
-            return letter(plain, base, about)
+            return letter(plain, base, self.short(about))
         if self._index_is_enough:
             return letter(plain, base, member[2])
         return Box("symbol", plain, (*letter(base).parts, joined(",", map(letter, member.groups()))))

@@ -201,6 +201,8 @@ class Notation:
             case "atleast":
                 args = [Box("number", str(gate.data)), *map(self.condition, gate.args)]
                 return call("atleast", *args)
+        if gate.op not in _SIGNS:
+            return call(gate.op, *map(self.condition, gate.args))
         box = joined(_SIGNS[gate.op], (self.condition(arg, _PRECEDENCE[gate.op]) for arg in gate.args))
         return bracket(box) if within > _PRECEDENCE[gate.op] else box
 

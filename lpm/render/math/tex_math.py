@@ -20,6 +20,12 @@ from lpm.render.writers.tex_text import GREEK_COMMANDS, escaped, text_width
 _SIGNS = {"&": r"\wedge", "|": r"\vee", "^": r"\oplus", "!=": r"\neq", ">=": r"\geq", "<=": r"\leq", "≈": r"\approx"}
 _FUNCTIONS = {"log": r"\ln", "exp": r"\exp", "gamma": r"\Gamma", "uppergamma": r"\Gamma", "Phi": r"\Phi"}
 _RESUMED = {"*": r" \times ", "and": r" \wedge "}
+# Of Computer Modern, rounded up.
+_UPRIGHT_WIDTHS = {
+    char: width
+    for chars, width in (("fijl", 0.32), ("rst", 0.4), ("cez", 0.45), ("ago0123456789", 0.51), ("bdhknpquvxy", 0.56))
+    for char in chars
+} | {"m": 0.84}
 _SCRIPT = 0.8
 _WIDEST_WHOLE = 20.0
 _WIDEST_EXPONENT = 18.0
@@ -46,7 +52,8 @@ def _name(box: Box) -> Typeset:
     if text.isascii() and text.isalnum() and (len(text) == 1 or text.isdigit()):
         return Typeset(text, width)
     if text.isascii() and text.replace("_", "").isalnum():
-        return Typeset(f"\\math{'it' if box.kind == 'italic' else 'rm'}{{{escaped(text)}}}", width)
+        width = sum(_UPRIGHT_WIDTHS.get(char, 1.05 if char in "MW" else 0.8) for char in text) + 0.1
+        return Typeset(rf"\mathrm{{{escaped(text)}}}", width)
     return Typeset(f"\\textnormal{{{escaped(text)}}}", width)
 
 
@@ -178,21 +185,21 @@ class _Piece(NamedTuple):
     resumes: str = ""
 
 
-def _opened(inner: Box, depth: int) -> list[_Piece]:
+def _opened(inner: Box, depth: int, widest: float) -> list[_Piece]:
     inside = whole(inner)
     opening, closing = _shapes(inside)
     if inside.tall:
         opening, closing = rf"\biggl{opening}", rf"\biggr{closing}"
-    return [_Piece(opening, 0.75), *_pieces(inner, depth + 2), _Piece(closing, 0.75)]
+    return [_Piece(opening, 0.75), *_pieces(inner, depth + 2, widest), _Piece(closing, 0.75)]
 
 
-def _pieces(box: Box, depth: int) -> list[_Piece]:
+def _pieces(box: Box, depth: int, widest: float) -> list[_Piece]:
     if box.kind == "row":
-        box = with_divisors_last(box, lambda fraction: whole(fraction).width > _WIDEST_WHOLE)
+        box = with_divisors_last(box, lambda fraction: whole(fraction).width > widest)
         pieces = []
         for index, part in enumerate(box.parts):
             if part.kind != "operator":
-                pieces += _pieces(part, depth)
+                pieces += _pieces(part, depth, widest)
                 continue
             tex, width, *_ = _operator(box.parts, index, False)
             if part.text == ",":  # a line ends after a comma, but before any other sign
@@ -203,26 +210,26 @@ def _pieces(box: Box, depth: int) -> list[_Piece]:
         return pieces
     if len(box.parts) != 1 or len(box.parts[0].parts) < 40:
         tex, width, *_ = whole(box)
-        if width <= _WIDEST_WHOLE:
+        if width <= widest:
             return [_Piece(tex, width)]
     match box.kind:
         case "bracket" | "group":
-            return _opened(box.parts[0], depth)
+            return _opened(box.parts[0], depth, widest)
         case "applied":
-            return [*_pieces(box.parts[0], depth), *_opened(box.parts[1], depth)]
+            return [*_pieces(box.parts[0], depth, widest), *_opened(box.parts[1], depth, widest)]
         case "set":
-            return [_Piece(r"\{", 0.5), *_pieces(arguments_of(box), depth), _Piece(r"\}", 0.5)]
+            return [_Piece(r"\{", 0.5), *_pieces(arguments_of(box), depth, widest), _Piece(r"\}", 0.5)]
         case "series":
-            return [_Piece(*_series_sign(box)[:2]), *_pieces(box.parts[0], depth + 1)]
+            return [_Piece(*_series_sign(box)[:2]), *_pieces(box.parts[0], depth + 1, widest)]
         case "not":
-            return [_Piece(r"\neg ", 0.7), *_opened(box.parts[0], depth)]
+            return [_Piece(r"\neg ", 0.7), *_opened(box.parts[0], depth, widest)]
         case "fraction":
-            return _pieces(slashed(box), depth + 2)
+            return _pieces(slashed(box), depth + 2, widest)
         case "call":
-            return [_Piece(*_function(box.text)[:2]), *_opened(arguments_of(box), depth)]
+            return [_Piece(*_function(box.text)[:2]), *_opened(arguments_of(box), depth, widest)]
         case "power":
             exponent = whole(box.parts[1], True)
-            return [*_pieces(box.parts[0], depth), _Piece(f"^{{{exponent.tex}}}", _SCRIPT * exponent.width)]
+            return [*_pieces(box.parts[0], depth, widest), _Piece(f"^{{{exponent.tex}}}", _SCRIPT * exponent.width)]
     return _long_token(box, depth + 4)
 
 
@@ -247,15 +254,15 @@ def _long_token(box: Box, cost: int) -> list[_Piece]:
 
 
 def lines_of(box: Box, width: float) -> list[str]:
-    """Each line ends at the outermost operator in its second half."""
-    pieces = _pieces(box, 0)
+    """Each line ends at the outermost operator past its first quarter."""
+    pieces = _pieces(box, 0, max(_WIDEST_WHOLE, width - 2))
     lines = []
     start = 0
     while start < len(pieces):
         used, end, best = 0.0, start, None
         while end < len(pieces) and (used <= width or best is None):
             if end > start and (cost := pieces[end].cost) is not None:
-                rank = (used < width / 2, cost if used >= width / 2 else 0, -end)
+                rank = (used < width / 4, cost if used >= width / 4 else 0, -end)
                 best = min(best or rank, rank)
             used += pieces[end].width
             end += 1

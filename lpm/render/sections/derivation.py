@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from decimal import localcontext
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from lpm.algebra.formula import Formula, with_named_parts
-from lpm.analysis.indicators import indicators
+from lpm.algebra.formula import Formula, Named, with_named_parts
+from lpm.analysis.indicators import indicators, time_or_mission
+from lpm.analysis.levels import Levels
 from lpm.analysis.study import Study
-from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.base.errors import LimitError, MissingValueError
+from lpm.base.suggest import listing
 from lpm.expr import Op, parts_of, terms_of
-from lpm.render.document import Content, Equation, Heading, paragraph, remark
-from lpm.render.sections.formulas import formulas_blocks, hours_notes, infinite_mean, stages_blocks
+from lpm.expr.values import wide_context
+from lpm.laws.life import DIGITS
+from lpm.render.document import Advice, Content, Equation, Heading, paragraph, remark
+from lpm.render.presentation import current_presentation
+from lpm.render.sections.closed_form import UNAVAILABLE, ClosedForm, presentable
+from lpm.render.sections.formulas import formulas_blocks, stages_blocks
 from lpm.render.sections.indicators import indicators_blocks, indicators_data
 from lpm.render.sections.model import components_blocks, equations_blocks
 from lpm.render.sections.sets import sets_blocks, sets_data
+from lpm.render.sections.substitution import block_values_blocks, values_blocks, with_numbers_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
 
-FORMULA_KINDS = ("reliability", "unreliability", "density", "hazard", "mttf")
-_UNAVAILABLE = (LimitError, MissingValueError, NoClosedFormError)
 _QUICK_STEPS = 1_500_000
 _MOST_NODES_EXPANDED = 30_000
+_SHORT_FORMULA = 50
 _LISTED = 1000
 
 
@@ -36,68 +44,39 @@ class Room(NamedTuple):
 SCREEN, PAGES = Room(8, 700), Room(120, 6000)
 
 
-class ClosedForm(NamedTuple):
-    """`missing` holds the reason for each formula that is None. An infinite mean has neither."""
-
-    formulas: dict[str, Formula | None]
-    missing: dict[str, LpmError]
-
-    @classmethod
-    def of(cls, study: Study, kinds: Sequence[str] = FORMULA_KINDS) -> ClosedForm:
-        found = cls({}, {})
-        for kind in kinds:
-            try:
-                formula = study.mean_formula() if kind == "mttf" else study.formula(kind)
-                if formula:
-                    with_named_parts(formula.expression)
-                found.formulas[kind] = formula
-            except _UNAVAILABLE as error:
-                if kind == kinds[0] and not (len(kinds) > 1 and study.groups):
-                    raise
-                found.formulas[kind], found.missing[kind] = None, error
-        return found
-
-    @property
-    def infinite(self) -> bool:
-        return self.formulas.get("mttf", False) is None and "mttf" not in self.missing
-
-    def reasons(self) -> list[str]:
-        kinds: dict[str, list[str]] = {}
-        for kind, error in self.missing.items():
-            kinds.setdefault(error.message, []).append("MTTF" if kind == "mttf" else kind)
-        reasons = [f"No formula for {' or '.join(names)}: {message}." for message, names in kinds.items()]
-        if self.infinite:
-            reasons.append("The life has no finite mean: the system may never fail.")
-        return reasons
-
-    def data(self) -> dict[str, Any]:
-        data = formula_data(self.formulas)
-        return {**data, **({"mttf": "inf"} if self.infinite else {}), "notes": data["notes"] + self.reasons()}
-
-    def blocks(self, style: Style) -> list[Content]:
-        return [
-            *formulas_blocks(self.formulas, style),
-            *([infinite_mean()] if self.infinite else []),
-            *map(remark, self.reasons()),
-            *hours_notes(style),
-        ]
-
-
 def _length(formula: Formula) -> int:
-    expression, parts = with_named_parts(formula.expression)
-    return expression.size + sum(part.size + 6 for _, part in parts)
+    """In symbols, where three bits of a denominator count as one."""
+    outline = formula.outline or Named(formula.expression, ())
+    pieces = [with_named_parts(each) for each in (outline.expression, *(value for _, value in outline.parts))]
+    size = sum(root.size + sum(part.size + 6 for _, part in parts) for root, parts in pieces)
+    if formula.expression.op is Op.NUMBER:
+        return size  # it is shown rounded
+    numbers = (part.value for part in parts_of(formula.expression) if part.op is Op.NUMBER)
+    return size + max((max(abs(value.numerator), value.denominator).bit_length() for value in numbers), default=0) // 3
 
 
 def _or_reason(heading: Heading, step: Callable[[], list[Content]]) -> list[Content]:
     try:
         return step()
-    except _UNAVAILABLE as error:
+    except UNAVAILABLE as error:
         return [heading, remark(f"Left out: {error.message}.")]
 
 
 class Derivation:
+    """The values of the symbols come in the last step, so its style should give no legend of its own."""
+
     def __init__(self, study: Study, style: Style, room: Room, level: int = 1) -> None:
         self._study, self._style, self._room, self._level = study, style, room, level
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self._study)
+
+    @property
+    def _is_one_part(self) -> bool:
+        """Then the system is its component, and there is no structure to speak of."""
+        structure = self._study.library.written_structure(self._study.name)
+        return not structure.modules and len(self._study.components) == 1
 
     def title(self) -> list[Content]:
         study = self._study
@@ -111,14 +90,29 @@ class Derivation:
 
     def equations(self) -> list[Content]:
         blocks = equations_blocks(self._study.design, self._study.name, self._style)
-        return [Heading("Equations", self._level), *blocks] if blocks else []
+        return [Heading("Equations", self._level), *blocks] if blocks and not self._is_one_part else []
 
-    def sets(self, works: bool) -> list[Content]:
+    def _plain_sets(self) -> list[Content]:
+        """Of parts all in series or all in parallel, the sets take one sentence."""
+        structure = self._study.library.written_structure(self._study.name)
+        kinds = {module.kind for module in structure.modules}
+        is_plain = all(each.states == 2 and not each.members for each in structure.variables)
+        used = {slot for module in structure.modules for slot in module.inputs if slot < len(structure.variables)}
+        if kinds not in ({"and"}, {"or"}) or not is_plain or len(used) < max(3, len(structure.variables)):
+            return []
+        way, whole, single = ("series", "path", "cut") if kinds == {"and"} else ("parallel", "cut", "path")
+        about = f"All {len(used)} components are in {way}: together they are the one {whole}, and each is a {single}."
+        return [Heading("Minimal paths and cuts", self._level), paragraph(about)]
+
+    def sets(self) -> list[Content]:
+        return [] if self._is_one_part else self._plain_sets() or [*self._sets(True), *self._sets(False)]
+
+    def _sets(self, works: bool) -> list[Content]:
         def step() -> list[Content]:
             page = self._study.family(works, _QUICK_STEPS).page(self._room.sets)
             if works and self._room is PAGES and not page.truncated and sum(map(len, page.sets)) < self._room.symbols:
                 return [*sets_blocks(page._replace(sets=[]), self._level), *self._operability(page.count)]
-            return sets_blocks(page, self._level, summary=True)
+            return sets_blocks(page, self._level, summary=True, notation=self._style.notation)
 
         return _or_reason(Heading(f"Minimal {'paths' if works else 'cuts'}", self._level), step)
 
@@ -131,7 +125,31 @@ class Derivation:
 
     def polynomial(self) -> list[Content]:
         heading = Heading("Probability polynomial", self._level)
-        return _or_reason(heading, lambda: [heading, *self._general_polynomial(), *self._identical_polynomial()])
+
+        def step() -> list[Content]:
+            if not self._study.structure.modules:
+                return []
+            return [
+                heading,
+                *(self._polynomials_by_level() or self._general_polynomial()),
+                *self._identical_polynomial(),
+            ]
+
+        return _or_reason(heading, step)
+
+    def _polynomials_by_level(self) -> list[Content]:
+        levels, layout = self._levels.levels, self._style.notation.expression
+        if not levels or sum(_length(Formula(level.polynomial)) for level in levels) > self._room.symbols:
+            return []
+        blocks: list[Content] = [paragraph("Level by level, since no block shares a part with the rest:")]
+        for level in levels:
+            blocks += self._style.equation(layout(level.works), Formula(level.polynomial))
+        for level in (level for level in levels if level.twins):
+            verb = "is" if len(level.twins) == 1 else "are"
+            blocks.append(paragraph(f"{listing(level.twins)} {verb} like {level.name}, and so written as it."))
+        if self._levels.shares_symbols:
+            blocks.append(paragraph("The members of an array share one symbol."))
+        return blocks
 
     def _general_polynomial(self) -> list[Content]:
         study, room = self._study, self._room.symbols
@@ -142,6 +160,8 @@ class Derivation:
         if not formula.notes and _length(formula) > room // 2:
             blocks.append(remark(f"Expanded, it has {len(terms_of(formula.expression))} terms; lpm poly gives them."))
             formula = study.polynomial("factored")
+        elif not formula.notes and 2 * _length(factored := study.polynomial("factored")) < _length(formula):
+            formula = factored
         if _length(formula) > room:
             return [*blocks, remark("The factored form is too long to show; lpm poly --form factored gives it.")]
         return [*blocks, *formulas_blocks({"polynomial": formula}, self._style)]
@@ -154,7 +174,7 @@ class Derivation:
         if any(variable.state_names for variable in study.structure.variables):
             return []
         formula = study.polynomial(identical=True)
-        if formula.notes or _length(formula) > self._room.symbols // 2:
+        if formula.notes or _length(formula) > self._room.symbols // 2 or formula.expression.op is Op.POW:
             return []
         return [
             paragraph("With one R for the identical components:"),
@@ -176,45 +196,67 @@ class Derivation:
 
         return _or_reason(heading, step)
 
-    def closed_form(self) -> list[Content]:
+    def _blocks_over_time(self) -> list[Content]:
+        """Inner blocks first, so that each name is defined before it is used."""
+        try:
+            inner = list(self._levels.closed_forms.items())[:-1]
+        except UNAVAILABLE:
+            return []
+        formulas = [(name, Formula(whole, outline=Named(outline, ()))) for name, (whole, outline) in inner]
+        if sum(_length(formula) for _, formula in formulas) > self._room.symbols:
+            return []
+        layout = self._style.notation.expression
+        return [block for name, formula in formulas for block in self._style.equation(layout(name), formula)]
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm:
+        study = self._study
+        found = ClosedForm.of(study, ("reliability", "mttf"))
+        given = {kind: formula for kind, formula in found.formulas.items() if formula}
+        for kind, formula in presentable(study, given, self._levels, _SHORT_FORMULA).items():
+            found.formulas[kind] = formula
+            if _length(formula) > self._room.symbols:
+                found.formulas[kind] = None
+                found.missing[kind] = LimitError("it is too long to show here; lpm formula gives it")
+        return found
+
+    def closed_form(self, with_blocks: bool = True) -> list[Content]:
         heading = Heading("Closed form", self._level)
 
         def step() -> list[Content]:
-            found = ClosedForm.of(self._study, ("reliability", "mttf"))
-            for kind, formula in found.formulas.items():
-                digits = max((part.value.denominator.bit_length() for part in _numbers(formula)), default=0) // 3
-                if formula and _length(formula) + digits > self._room.symbols:
-                    found.formulas[kind] = None
-                    found.missing[kind] = LimitError("it is too long to show here; lpm formula gives it")
-            return [heading, *found.blocks(self._style)]
+            found = self._closed_form
+            return [heading, *(self._blocks_over_time() if with_blocks else []), *found.blocks(self._style)]
 
         return _or_reason(heading, step) if self._study.ages else []
 
-    def numbers(self, time: Fraction | None, exact: bool = False) -> list[Content]:
+    def _with_numbers(self, time: Fraction | None) -> list[Content]:
+        try:
+            formula = self._closed_form.formulas["reliability"] if self._study.ages else None
+        except UNAVAILABLE:
+            return []
+        return [*with_numbers_blocks(self._study, formula.expression, time, self._style)] if formula else []
+
+    def numbers(self, time: Fraction | None) -> list[Content]:
         heading = Heading("Numbers", self._level)
-        study = self._study
-        return _or_reason(
-            heading,
-            lambda: [heading, *indicators_blocks(indicators(study.numbers, study.name, time, (), exact), self._style)],
-        )
+        study, style = self._study, self._style
+        values = values_blocks(study, style)
+        try:
+            figures = indicators(study.numbers, study.name, time, (), current_presentation().exact)
+            time = time_or_mission(study.numbers, time)
+            with localcontext(wide_context(DIGITS)):
+                by_block = block_values_blocks(study, self._levels.inner_first, time, style)
+        except UNAVAILABLE as error:
+            if isinstance(error, MissingValueError) and self._room is PAGES:
+                # A paper that stays in symbols needs no section to say so.
+                return [*([heading, *values] if values else []), Advice(f"No numbers: {error.message}.", "")]
+            return [heading, *values, remark(f"Left out: {error.message}.")]
+        return [heading, *values, *self._with_numbers(time), *by_block, *indicators_blocks(figures, style)]
 
     def calculation(self, time: Fraction | None) -> list[Content]:
-        steps = (
-            self.sets(True),
-            self.sets(False),
-            self.polynomial(),
-            self.stages(),
-            self.closed_form(),
-            self.numbers(time),
-        )
-        return [block for step in steps for block in step]
+        return [*self.sets(), *self.polynomial(), *self.stages(), *self.closed_form(), *self.numbers(time)]
 
     def whole(self, time: Fraction | None) -> list[Content]:
         return [*self.title(), *self.components(), *self.equations(), *self.calculation(time)]
-
-
-def _numbers(formula: Formula | None) -> list[Any]:
-    return [part for part in parts_of(formula.expression) if part.op is Op.NUMBER] if formula else []
 
 
 def solution_data(study: Study, time: Fraction | None) -> dict[str, Any]:
@@ -231,7 +273,7 @@ def solution_data(study: Study, time: Fraction | None) -> dict[str, Any]:
     for name, step in steps.items():
         try:
             data[name] = step()
-        except _UNAVAILABLE as error:
+        except UNAVAILABLE as error:
             data[name], omitted[name] = None, error.message
     for name in ("formula", "eval"):
         if data[name]:

@@ -9,8 +9,7 @@ from lpm.algebra.formula import Formula
 from lpm.analysis.decisions.breakdown import BlockRate
 from lpm.analysis.decisions.importance import Importance, Ranking
 from lpm.analysis.moment import Moment
-from lpm.render.document import Block, Content, Heading, Inline, Table, paragraph, remark
-from lpm.render.math.boxes import letter
+from lpm.render.document import INDENT, Block, Content, Heading, Inline, Table, paragraph, remark
 from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
@@ -76,7 +75,7 @@ def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str
 def breakdown_blocks(rows: Sequence[BlockRate], moment: Moment, style: Style, level: int = 1) -> list[Block]:
     cells: list[list[Inline]] = [
         [
-            ". " * entry.depth + entry.name,
+            INDENT * entry.depth + entry.name,
             style.number(entry.rate, -1, 6),
             style.number(entry.mean, 1, 6),
             "undefined" if entry.share is None else f"{entry.share:.1%}".replace("%", " %"),
@@ -97,8 +96,10 @@ def importance_formulas_data(formulas: Formulas) -> dict[str, Any]:
 
 
 def importance_formulas_blocks(formulas: Formulas, style: Style) -> list[Block]:
-    sides = {key: letter(label) for key, label in MEASURES.items()}
     blocks: list[Block] = [paragraph("For two-state components. A ratio whose denominator is always 0 is left out.")]
     for name, measures in formulas.items():
+        sides = {
+            key: style.notation.names.subscripted(f"{label}_{name}", label, name) for key, label in MEASURES.items()
+        }
         blocks += [Heading(f"Importance of {name}"), *formulas_blocks(measures, style, sides)]
     return blocks

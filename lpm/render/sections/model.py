@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 from itertools import groupby
+from operator import attrgetter
 from typing import assert_never
 
 from lpm import laws
+from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.expr import ONE, ZERO, Expr, Op
 from lpm.laws import Law
 from lpm.model.design import Chart, Component, Definition, Design, FaultTree
 from lpm.model.gates import Gate, ref
+from lpm.model.symbolic import SymbolicDesign
 from lpm.render.document import Block, Equation, Inline, Table, paragraph
 from lpm.render.math.boxes import Box, bracket, figure, joined, letter, operator, row, word
 from lpm.render.number_format import significant
@@ -50,8 +53,11 @@ def law_box(law: Law | None, style: Style) -> Box:
             extras = {"dormant": None if dormant is ZERO else dormant, "switch": None if switch is ONE else switch}
             group = _described(f"{k}/{n}:{len(policy)}(G){when}", style, **extras)
             return joined(",", [group, row(word("units "), bracket(law_box(life, style)))])
-        case laws.Cold(units):
-            return Box("call", "cold", (joined(",", (bracket(law_box(unit, style)) for unit in units)),))
+        case laws.Cold(units, dormant, switch):
+            extras = {"dormant": None if dormant is ZERO else dormant, "switch": None if switch is ONE else switch}
+            return joined(
+                ",", [_described("in turn", style, **extras), *(bracket(law_box(unit, style)) for unit in units)]
+            )
         case laws.Equivalent(life):
             return Box("call", "equivalent", (law_box(life, style),))
         case laws.Copy(name):
@@ -88,31 +94,42 @@ def components_blocks(design: Design, names: Collection[str], style: Style) -> l
     used = [component for name, component in design.components.items() if name in names]
     labelled, repaired = any(part.label for part in used), any(part.repair for part in used)
     rows: list[list[Inline]] = []
-    for (law, label, repair), group in groupby(used, key=lambda part: (part.law, part.label, part.repair)):
+    for (law, label, repair, dormant), group in groupby(used, key=attrgetter("law", "label", "repair", "dormant")):
         mending: Inline = _quantity(repair, style) if repair else ""
-        rows.append([_names(list(group)), *[label] * labelled, law_box(law, style), *[mending] * repaired])
+        described = law_box(law, style)
+        if dormant:
+            described = joined(",", [described, row(letter("dormant"), operator("="), _quantity(dormant, style))])
+        rows.append([_names(list(group)), *[label] * labelled, described, *[mending] * repaired])
     blocks = _cut_off(rows, ["Component", *["Label"] * labelled, "Law", *["Repair rate"] * repaired], "rows")
     for members in design.exclusive:
         if any(member in names for member in members):
             blocks.append(paragraph(f"At most one of {', '.join(members)} holds."))
     for cause, sharing in groupby((part for part in used if part.cause), key=lambda part: part.cause):
         blocks.append(paragraph(f"The common cause {cause} also fails {_names(list(sharing))}."))
-    rows = []
-    for name, parameter in design.parameters.items():
-        value: Inline = "no value"
-        if parameter.value:
-            numeric = parameter.value.op is Op.NUMBER
-            value = (
-                style.number(parameter.value.value, parameter.dimension)
-                if numeric
-                else style.notation.expression(parameter.value)
-            )
-        rows.append([style.notation.parameter(name), value])
-    return [
-        *blocks,
-        paragraph("Times in laws are in hours, and rates per hour."),
-        *_cut_off(rows, ["Parameter", "Value"], "parameters"),
+    for when in (when for when in design.whens if when.component in names and _fits(when.condition)):
+        effect: list[Inline] = [" has the law ", law_box(when.law, style)] if when.law else [" fails at once"]
+        blocks.append(
+            paragraph("While ", style.notation.condition(when.condition), f", {when.component}", *effect, ".")
+        )
+    for part in used:
+        if isinstance(part.law, laws.Markov):
+            blocks += _markov_blocks(part.name, part.law, style)
+    if not isinstance(design, SymbolicDesign) and any(map(_states_a_time, used)):
+        blocks.append(paragraph("Times in laws are in hours, and rates per hour."))
+    return blocks
+
+
+def _states_a_time(part: Component) -> bool:
+    is_timed = part.law is not None and not isinstance(part.law, laws.Constant | laws.Discrete)
+    return is_timed or part.repair is not None
+
+
+def _markov_blocks(name: str, law: laws.Markov, style: Style) -> list[Block]:
+    rows: list[list[Inline]] = [
+        [law.states[source], law.states[target], _quantity(rate, style)] for source, target, rate in law.arrows
     ]
+    down = listing([law.states[state] for state in sorted(law.down)]) or "no state"
+    return [paragraph(f"{name} is down in {down}."), *_cut_off(rows, ["From", "To", "Rate"], "transitions")]
 
 
 def _fits(gate: Gate) -> bool:

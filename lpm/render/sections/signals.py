@@ -45,7 +45,7 @@ def signal_formulas_blocks(name: str, formulas: Mapping[str, Sequence[Formula]],
         for value, formula in enumerate(by_value):
             event = bracket(row(style.notation.event(signal), operator("="), figure(str(value))))
             blocks += style.equation(row(letter("P"), event), formula)
-    return blocks
+    return [*blocks, *style.caveats(*(formula for by_value in formulas.values() for formula in by_value))]
 
 
 def signal_formulas_data(formulas: Mapping[str, Sequence[Formula]]) -> dict[str, Any]:

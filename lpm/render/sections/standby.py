@@ -11,7 +11,7 @@ from lpm.algebra.formula import Formula
 from lpm.algebra.policies import RATE
 from lpm.expr import Expr
 from lpm.laws import Standby
-from lpm.render.document import Content, Equation, Heading, Inline, Table, paragraph, remark
+from lpm.render.document import Content, Heading, Inline, Table, paragraph, remark
 from lpm.render.math.boxes import Box, applied, figure, letter, of_time, operator, row
 from lpm.render.number_format import significant
 from lpm.render.style import Style
@@ -110,16 +110,16 @@ def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scale
 
 
 def general_blocks(formulas: Mapping[str, Expr], name: str) -> list[Content]:
-    layout = Style().notation.expression
+    style = Style()
     blocks: list[Content] = [
         Heading(f"A {name}(G) group of exponential units"),
         paragraph("Without spares:"),
-        Equation(of_time("R"), layout(formulas["reliability_without_spares"])),
+        *style.equation(of_time("R"), Formula(formulas["reliability_without_spares"])),
     ]
     for policy, when in (("early", "at the first failures"), ("late", "only when the group would fail")):
         blocks += [
             paragraph(f"With cold spares used {policy}, {when}, the life's Laplace transform and mean are"),
-            Equation(letter("L"), layout(formulas[f"transform_{policy}"])),
-            Equation(letter("MTTF"), layout(formulas[f"mttf_{policy}"])),
+            *style.equation(letter("L"), Formula(formulas[f"transform_{policy}"])),
+            *style.equation(letter("MTTF"), Formula(formulas[f"mttf_{policy}"])),
         ]
     return blocks

@@ -82,7 +82,7 @@ def _table(table: Table, width: float) -> str:
     def line(cells: Sequence[Inline]) -> str:
         return (
             " & ".join(
-                _inline(cell, allowed + 1)
+                _inline(cell, allowed + 4)
                 if full <= allowed
                 else rf"\parbox[t]{{{allowed * scale * 10:.0f}pt}}{{\raggedright {_inline(cell, allowed)}\strut}}"
                 for cell, full, allowed in zip(cells, natural, widths, strict=True)
@@ -147,12 +147,21 @@ def _block(block: Block, width: float) -> str:
     return _table(block, width)
 
 
+def _lead_in(block: Block, width: float) -> str:
+    """What stands before a display. If it ended a paragraph, TeX would leave an empty line between them."""
+    if isinstance(block, Paragraph) and sum(map(_width, block.parts)) < width:
+        return "".join(_inline(part, width) for part in block.parts)
+    return _block(block, width)
+
+
 def _written(blocks: Iterable[Block], width: float) -> Iterator[str]:
-    for are_equations, run in groupby(blocks, lambda block: isinstance(block, Equation)):
-        if are_equations:
-            yield tex_math.display([block for block in run if isinstance(block, Equation)], width)
+    runs = [list(run) for _, run in groupby(blocks, lambda block: isinstance(block, Equation))]
+    for run in runs:
+        if equations := [block for block in run if isinstance(block, Equation)]:
+            yield tex_math.display(equations, width)
         else:
-            yield from (_block(block, width) for block in run)
+            yield from (_block(block, width) for block in run[:-1])
+            yield _block(run[-1], width) if run is runs[-1] else _lead_in(run[-1], width)
 
 
 def engine_for(tex: str) -> str:
