@@ -6,14 +6,26 @@ from lpm.api.topics.documents import DocumentMethods
 from lpm.api.topics.formulas import FormulaMethods
 from lpm.api.topics.lives import LifeMethods
 from lpm.api.topics.parts import PartMethods
+from lpm.api.topics.proof_tests import ProofTestMethods
 from lpm.api.topics.repair import RepairMethods
 from lpm.api.topics.states import StateMethods
 from lpm.api.topics.structure import StructureMethods
+from lpm.api.topics.uncertainty import UncertaintyMethods
 from lpm.base.isolation import isolated_methods
 
 
 @isolated_methods
-class System(StructureMethods, FormulaMethods, LifeMethods, RepairMethods, StateMethods, PartMethods, DocumentMethods):
+class System(
+    StructureMethods,
+    FormulaMethods,
+    LifeMethods,
+    RepairMethods,
+    StateMethods,
+    ProofTestMethods,
+    UncertaintyMethods,
+    PartMethods,
+    DocumentMethods,
+):
     """One criterion of a model. Get one from `Model.system`.
 
     Times are in hours unless given as text ("30 d"); the default is the mission.

@@ -19,35 +19,52 @@ from lpm.cli.output import refuse_unwritable
 from lpm.cli.parsing import command_parser, parse
 from lpm.cli.terminal import showing_progress
 
-# Each command's module, which is imported only when it runs, and its summary.
-COMMANDS = {
-    "solve": ("formulas.solve", "the whole derivation on one screen"),
-    "paths": ("formulas.sets", "minimal path sets"),
-    "cuts": ("formulas.sets", "minimal cut sets"),
-    "poly": ("formulas.poly", "the probability polynomial"),
-    "formula": ("formulas.formula", "closed forms of R(t), Q(t), density, hazard and MTTF"),
-    "states": ("formulas.states", "the Markov chain: its states, generator and Kolmogorov equations"),
-    "eval": ("figures.evaluate", "reliability, MTTF and lives as numbers"),
-    "latex": ("formulas.solve", "the derivation in LaTeX"),
-    "standby": ("formulas.standby", "the spare policies of a k/n:M group, ranked"),
-    "simulate": ("figures.simulate", "Monte Carlo beside the exact value"),
-    "fit": ("figures.fit", "Weibull and accelerated-life fits of a table of lives"),
-    "signals": ("figures.signals", "the distribution of every signal of a GO chart"),
-    "availability": ("figures.availability", "availability, MTBF and MTTR of a repairable system"),
-    "importance": ("decisions.importance", "components ranked by importance"),
-    "check": ("decisions.check", "each requirement with its margin"),
-    "compare": ("decisions.compare", "variants, systems or files side by side"),
-    "sweep": ("decisions.sweep", "figures over a range of parameters, or the value that just meets a requirement"),
-    "plot": ("documents.plot", "curves and importance bars"),
-    "draw": ("documents.draw", "the structure in its customary notation, or the state graph"),
-    "report": ("documents.report", "the design assessment as HTML, LaTeX or PDF"),
-    "convert": ("documents.convert", "between .lpm and Open-PSA"),
+# By the user's question: each command's module, which is imported only when it runs, and its summary.
+_QUESTIONS = {
+    "What is the formula?": {
+        "solve": ("formulas.solve", "the whole derivation on one screen"),
+        "formula": ("formulas.formula", "closed forms of R(t), Q(t), density, hazard and MTTF"),
+        "poly": ("formulas.poly", "the probability polynomial"),
+        "paths": ("formulas.sets", "minimal path sets"),
+        "cuts": ("formulas.sets", "minimal cut sets"),
+        "states": ("formulas.states", "the Markov chain: its states, generator and Kolmogorov equations"),
+    },
+    "How reliable is it?": {
+        "eval": ("figures.evaluate", "reliability, MTTF and lives as numbers"),
+        "availability": ("figures.availability", "availability, MTBF and MTTR of a repairable system"),
+        "pfd": ("figures.pfd", "the probability of failure on demand under proof tests, and its SIL"),
+        "sequences": ("figures.sequences", "the chance of each sequence of an event tree"),
+        "signals": ("figures.signals", "the distribution of every signal of a GO chart"),
+    },
+    "How sure are the numbers?": {
+        "simulate": ("figures.simulate", "Monte Carlo beside the exact value"),
+        "uncertainty": ("figures.uncertainty", "the spread of a figure over uncertain parameters"),
+        "fit": ("figures.fit", "Weibull and accelerated-life fits of a table of lives"),
+    },
+    "Is it good enough, and what should change?": {
+        "check": ("decisions.check", "each requirement with its margin"),
+        "importance": ("decisions.importance", "components ranked by importance"),
+        "compare": ("decisions.compare", "variants, systems or files side by side"),
+        "sweep": ("decisions.sweep", "figures over a range of parameters, or the value that just meets a requirement"),
+        "standby": ("formulas.standby", "the spare policies of a k/n:M group, ranked"),
+    },
+    "How do I show it?": {
+        "serve": ("documents.serve", "a page in the browser that solves the model as you type"),
+        "latex": ("formulas.solve", "the derivation in LaTeX"),
+        "report": ("documents.report", "the design assessment as HTML, LaTeX or PDF"),
+        "plot": ("documents.plot", "curves and importance bars"),
+        "draw": ("documents.draw", "the structure in its customary notation, or the state graph"),
+        "convert": ("documents.convert", "between .lpm, Open-PSA and Galileo"),
+    },
 }
+COMMANDS = {name: entry for commands in _QUESTIONS.values() for name, entry in commands.items()}
 BAD_INPUT, LIMIT, INTERRUPTED = 2, 3, 130
 
 
 def _overview() -> str:
-    lines = [f"  {name:<13} {summary}" for name, (_, summary) in COMMANDS.items()]
+    lines = []
+    for question, commands in _QUESTIONS.items():
+        lines += [question, *(f"  {name:<13} {summary}" for name, (_, summary) in commands.items()), ""]
     return "\n".join(
         [
             "usage: lpm COMMAND MODEL [options]      lpm COMMAND --help      lpm --version",
@@ -55,7 +72,6 @@ def _overview() -> str:
             "Exact reliability formulas from logic equations, block diagrams, GO charts and fault trees.",
             "",
             *lines,
-            "",
             "example: lpm solve examples/bridge.lpm",
         ]
     )

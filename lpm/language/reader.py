@@ -186,11 +186,10 @@ class _ModelReader:
                 key = shape(*law_nodes)
                 if key not in read:
                     read[key] = reader.clauses(law_nodes)
-                _, law, _, _, repair, _, crews, dormant = read[key]
                 size = self._names.arrays.get(name.text)
                 for part in [f"{name.text}[{index + 1}]" for index in range(size)] if size else [name.text]:
                     label = last.text if last.kind == "string" else ""
-                    self._components[part] = Component(part, law, name.position, label, repair, None, crews, dormant)
+                    self._components[part] = read[key]._replace(name=part, position=name.position, label=label)
 
     def _read_markov_blocks(self) -> None:
         for statement in self._by_kind["markov"]:

@@ -15,7 +15,9 @@ from lpm.expr import Expr
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter
 from lpm.laws import Cold, Copy, Law, LifeLaw, Markov, Standby
+from lpm.model.event_trees import EventTree
 from lpm.model.gates import DYNAMIC, Gate
+from lpm.model.missions import Mission, ProofTest, Uncertainty
 
 
 class Component(NamedTuple):
@@ -32,6 +34,7 @@ class Component(NamedTuple):
     cause: str | None = None
     crews: int | None = None
     dormant: Expr | None = None
+    test: ProofTest | None = None
 
     @property
     def is_repaired(self) -> bool:
@@ -105,7 +108,7 @@ class Definition(NamedTuple):
     name: str
     gate: Gate
     position: Position | None = None
-    scheme: BlockDiagram | Chart | FaultTree | None = None
+    scheme: BlockDiagram | Chart | FaultTree | Mission | None = None
     owner: str | None = None
     label: str = ""
 
@@ -168,6 +171,12 @@ class Design:
     has_dynamic_gates: bool = False
     symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of parameters
     component_symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of components and blocks
+    uncertain: Mapping[str, Uncertainty] = field(default_factory=dict)  # by parameter
+    event_trees: Mapping[str, EventTree] = field(default_factory=dict)  # by initiating event
+
+    @cached_property
+    def missions(self) -> dict[str, Mission]:
+        return {name: part.scheme for name, part in self.definitions.items() if isinstance(part.scheme, Mission)}
 
     @cached_property
     def dynamic_gates(self) -> list[Gate]:
@@ -192,14 +201,22 @@ class Design:
         return bool(self.crews) or any(isinstance(law, Standby | Cold | Copy) for law in made_of_others)
 
     @property
-    def from_xml(self) -> bool:
+    def _origin(self) -> Position | None:
         parts: list[Component | Definition] = [*self.components.values(), *self.definitions.values()]
-        return bool(parts and parts[0].position and parts[0].position.in_xml)
+        return parts[0].position if parts else None
+
+    @property
+    def from_xml(self) -> bool:
+        return bool(self._origin and self._origin.in_xml)
+
+    @property
+    def from_galileo(self) -> bool:
+        return bool(self._origin and self._origin.in_galileo)
 
     @property
     def how_to_require(self) -> str:
-        if self.from_xml:
-            return "Open-PSA cannot state requirements, so use lpm convert first"
+        if self.from_xml or self.from_galileo:
+            return f"{'Open-PSA' if self.from_xml else 'Galileo'} cannot state requirements, so use lpm convert first"
         return "add a line such as: require mttf(Y) >= 2000 h"
 
     def inputs_of(self, gate: Gate) -> Iterable[Gate]:

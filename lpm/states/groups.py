@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from lpm.base.walk import postorder
-from lpm.states.wiring import CONDITIONS, REMEMBERING, TURNING, Element, Kind, Wiring
+from lpm.states.wiring import CONDITIONS, REMEMBERING, TURNING, Kind, WiredElement, Wiring
 
 _CONSTANT, _MIXED = -1, -2
 # A group is one variable with a state for each combination of its outputs. With more outputs than this, it is better
@@ -155,7 +155,7 @@ class Grouping:
                 own = [self._wiring.add(Kind.VOTE, tuple(own), min(needed, len(own)))]
                 self.owners[own[0]] = owner
             gathered += own
-        self._elements[place] = Element(Kind.VOTE, tuple(gathered), min(needed, len(gathered)))
+        self._elements[place] = WiredElement(Kind.VOTE, tuple(gathered), min(needed, len(gathered)))
 
     def outside(self) -> list[int]:
         """The conditions from the outputs up to the root."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lpm.base.walk import postorder
 from lpm.laws.chained import Chain
-from lpm.states.wiring import TURNING, Element, Kind, Wiring
+from lpm.states.wiring import TURNING, Kind, WiredElement, Wiring
 
 # A state has a slot for each element. It is a unit's own state, what a gate remembers, a place in a queue, or one of:
 FAILED = -1  # for good, or no longer of any consequence
@@ -20,11 +20,11 @@ Slots = tuple[int, ...]
 class Process(NamedTuple):
     """An `absorbing` process stops when its one output fails."""
 
-    elements: tuple[Element, ...]
+    elements: tuple[WiredElement, ...]
     loops: tuple[tuple[int, int], ...]
     absorbing: bool
 
-    def of_kind(self, *kinds: Kind) -> list[tuple[int, Element]]:
+    def of_kind(self, *kinds: Kind) -> list[tuple[int, WiredElement]]:
         return [(place, element) for place, element in enumerate(self.elements) if element.kind in kinds]
 
     def under(self, places: Iterable[int]) -> set[int]:
@@ -46,7 +46,7 @@ def cut_out(
         kind, args, data = wiring.elements[old]
         if kind is Kind.UNIT:
             names[places[old]], data = data, chain_of(data)
-        elements.append(Element(kind, tuple(places[arg] for arg in args), data))
-    elements += (Element(Kind.OUTPUT, (places[output],), rank) for rank, output in enumerate(outputs))
+        elements.append(WiredElement(kind, tuple(places[arg] for arg in args), data))
+    elements += (WiredElement(Kind.OUTPUT, (places[output],), rank) for rank, output in enumerate(outputs))
     loops = tuple((places[old], places[wiring.loops[old] - 1] + 1) for old in kept if old in wiring.loops)
     return Process(tuple(elements), loops, absorbing), names

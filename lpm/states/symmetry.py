@@ -11,7 +11,7 @@ from collections.abc import Hashable, Sequence
 from operator import itemgetter
 
 from lpm.states.process import Process
-from lpm.states.wiring import Element, Kind
+from lpm.states.wiring import Kind, WiredElement
 
 # Blocks of elements that can be permuted at will, each in corresponding order.
 Family = list[tuple[int, ...]]
@@ -21,7 +21,7 @@ _ROUNDS = 10
 _MOST_LEADERS = 8
 
 
-def _roles(element: Element) -> Sequence[int]:
+def _roles(element: WiredElement) -> Sequence[int]:
     kind, args, data = element
     if kind is Kind.AWAKE:
         return list(data)

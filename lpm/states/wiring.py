@@ -43,7 +43,7 @@ TURNING = frozenset([Kind.NOT, Kind.XOR, Kind.IN_STATE])  # a failure can make t
 RESTRICTIONS = frozenset([Kind.SEQ, Kind.MUTEX])
 
 
-class Element(NamedTuple):
+class WiredElement(NamedTuple):
     kind: Kind
     args: tuple[int, ...] = ()
     data: Any = None
@@ -69,7 +69,7 @@ class Wiring:
 
     def __init__(self, design: Design, ties: Ties, name: str, repairs: bool) -> None:
         self.design = design
-        self.elements: list[Element] = []
+        self.elements: list[WiredElement] = []
         self.loops: dict[int, int] = {}
         self.units: dict[str, int] = {}
         self.names: dict[int, str] = {}  # of the definitions, by the element that each stands for
@@ -101,7 +101,7 @@ class Wiring:
             yield from crew.members[:1] if part != crew.members[0] else crew.members
 
     def add(self, kind: Kind, args: tuple[int, ...] = (), data: Any = None) -> int:
-        self.elements.append(Element(kind, args, data))
+        self.elements.append(WiredElement(kind, args, data))
         return len(self.elements) - 1
 
     def _unit(self, name: str) -> int:
@@ -122,11 +122,11 @@ class Wiring:
             self._readings[name, states] = place
         return self._readings[name, states]
 
-    def _element(self, gate: Gate) -> Element:
+    def _element(self, gate: Gate) -> WiredElement:
         args = tuple(self._places[source] for source in self.design.inputs_of(gate))
         if gate.op in ("ref", "and", "or"):
-            return Element(Kind.VOTE, args, 1 if gate.op == "or" else len(args))
-        return Element(Kind.VOTE if gate.op == "atleast" else Kind[gate.op.upper()], args, gate.data)
+            return WiredElement(Kind.VOTE, args, 1 if gate.op == "or" else len(args))
+        return WiredElement(Kind.VOTE if gate.op == "atleast" else Kind[gate.op.upper()], args, gate.data)
 
     def _add_gate(self, gate: Gate) -> int:
         if gate.op == "state":
