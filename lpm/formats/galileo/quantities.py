@@ -13,7 +13,7 @@ from lpm.base.suggest import did_you_mean
 from lpm.expr import Expr, Op
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, short
-from lpm.formats.galileo.syntax import Problems, Statement, Syntax, Word, quoted
+from lpm.formats.galileo.syntax import ErrorList, Statement, Syntax, Word, quoted
 from lpm.formats.renaming import Renaming, parameter_identifier
 
 
@@ -29,7 +29,7 @@ def _number(text: str) -> Expr:
 class QuantityReader:
     """`constraints` are the ranges of the values that depend on parameters."""
 
-    def __init__(self, declared: dict[str, Word], problems: Problems) -> None:
+    def __init__(self, declared: dict[str, Word], problems: ErrorList) -> None:
         self._declared = declared
         self._problems = problems
         self._names = Renaming(declared, parameter_identifier)

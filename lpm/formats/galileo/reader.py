@@ -8,7 +8,7 @@ from lpm.base.positions import Position, Source
 from lpm.formats.galileo.events import EventReader
 from lpm.formats.galileo.gates import DEPENDENCIES, RESTRICTIONS, WrittenGate
 from lpm.formats.galileo.quantities import QuantityReader
-from lpm.formats.galileo.syntax import Problems
+from lpm.formats.galileo.syntax import ErrorList
 from lpm.formats.galileo.tree import WrittenTree
 from lpm.formats.renaming import Renaming
 from lpm.model.design import Component, Definition, Design, FaultTree, When
@@ -21,7 +21,7 @@ def read_galileo(source: Source, warnings: tuple[Problem, ...] = ()) -> Design:
 
 class _GalileoReader:
     def __init__(self, source: Source) -> None:
-        self._problems = Problems()
+        self._problems = ErrorList()
         self._tree = WrittenTree(source, self._problems)
         self._quantities = QuantityReader(self._tree.parameters, self._problems)
         self._names = Renaming(self._tree.names)

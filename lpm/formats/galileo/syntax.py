@@ -55,7 +55,7 @@ class Statement(NamedTuple):
         return _moved(self.start, value.start_pos or 0)
 
 
-class Problems:
+class ErrorList:
     """The errors of one file. `unread` has the words of statements that were left out, which are then not unknown."""
 
     def __init__(self) -> None:
@@ -144,7 +144,7 @@ def _syntax_problem(error: UnexpectedInput, text: str, start: Position) -> Probl
     return Problem(message, _moved(start, offset))
 
 
-def statements(source: Source, problems: Problems) -> Iterator[Statement]:
+def statements(source: Source, problems: ErrorList) -> Iterator[Statement]:
     # Counted in the text, since parsing that many would delay the refusal by many seconds.
     if source.text.count(";") > limits.COMPONENTS:
         events = sum("=" in match["text"] for match in _STATEMENT.finditer(source.text))

@@ -9,7 +9,7 @@ from lpm.base.positions import Position, Source
 from lpm.base.suggest import did_you_mean, listing
 from lpm.base.walk import find_cycle, postorder
 from lpm.formats.galileo.gates import DEPENDENCIES, RESTRICTIONS, WrittenGate, is_gate, is_type, read_gate
-from lpm.formats.galileo.syntax import Problems, Statement, Word, quoted, statements
+from lpm.formats.galileo.syntax import ErrorList, Statement, Word, quoted, statements
 
 
 class WrittenTree:
@@ -18,7 +18,7 @@ class WrittenTree:
     `joined` has what each topmost gate there holds together, if it is under neither the top nor a spare gate.
     """
 
-    def __init__(self, source: Source, problems: Problems) -> None:
+    def __init__(self, source: Source, problems: ErrorList) -> None:
         self._problems = problems
         self.top: Word | None = None
         self.parameters: dict[str, Word] = {}
