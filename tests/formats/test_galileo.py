@@ -192,6 +192,7 @@ def test_keys_that_say_nothing_need_no_warning(cli, saved):
         ("C pdep A B;", 3, "pdep=0.5"),
         ("C wsp A B;", 7, "already the primary of 'T'"),
         ("C wsp G H; G or X; H or X; X lambda=1;", 9, "modules of 'H' and 'G' overlap"),
+        ("C wsp P W; P mean=0 stddev=1; W mean=0 stddev=1 dorm=1;", 49, "'W' waits as a spare .* needs dorm=0"),
         ("A lambda=2;", 1, r"declared twice \(first on line 1\)"),
         ("toplevel A;", 10, "named twice"),
         ('C and "A B;', 7, "quote is not closed"),

@@ -56,7 +56,7 @@ class EventReader:
             warnings.append(Problem(doubt, self._scale.position))
         return warnings
 
-    def read(self, statement: Statement, may_wait: bool) -> Component:
+    def read(self, statement: Statement, may_wait: bool, starts_dormant: bool) -> Component:
         """Only an event that `may_wait` as a spare gets a dormant rate."""
         name = statement.name
         keys = _keys(statement)
@@ -74,6 +74,8 @@ class EventReader:
             )
         if isinstance(law, laws.Weibull):
             self._scale = self._scale or keys["rate"]
+        if starts_dormant and isinstance(law, laws.Weibull | laws.Lognormal) and values.get("dorm") is not ZERO:
+            raise keys.get("dorm", name).error(f"{name} waits as a spare but has no 'lambda', so it needs dorm=0")
         repair = None if values.get("repair", ZERO) is ZERO else values["repair"]
         if repair and "prob" in keys:
             raise keys["repair"].error("an event with 'prob' has no failure rate, so it cannot take 'repair'")

@@ -99,11 +99,11 @@ def _keys(component: Component) -> dict[str, Expr]:
         case laws.Constant(works):
             return {"prob": expr.complement(works), "dorm": ZERO}
         case laws.Weibull(shape, scale, location) if location is ZERO:
-            return {"shape": shape, "rate": scale, **repair}
+            return {"shape": shape, "rate": scale, "dorm": ZERO, **repair}
         case laws.Weibull():
             raise LpmError(f"the Weibull law of '{component.name}' has a location")
         case laws.Lognormal(mu, sigma):
-            return {"mean": mu, "stddev": sigma, **repair}
+            return {"mean": mu, "stddev": sigma, "dorm": ZERO, **repair}
         case laws.Curve():
             raise LpmError(f"the probability of '{component.name}' changes with time by none of its laws")
     raise LpmError(f"this {type(law).__name__.lower()} law of '{component.name}' has no counterpart")

@@ -33,7 +33,7 @@ class _GalileoReader:
         restricted = tree.under(RESTRICTIONS)
         for name, statement in tree.events.items():
             with self._problems.collected():
-                self._add_event(events.read(statement, name in tree.waiting), name in restricted)
+                self._add_event(events.read(statement, name in tree.waiting, name in tree.dormant), name in restricted)
         for gate in tree.gates.values():
             if gate.kind in DEPENDENCIES:
                 with self._problems.collected():

@@ -13,7 +13,7 @@ from lpm.formats.galileo.syntax import ErrorList, Statement, Word, quoted, state
 
 
 class WrittenTree:
-    """`waiting` has everything in the module of some spare gate's input.
+    """`waiting` has everything in the module of some spare gate's input, and `dormant` those of them that start asleep.
 
     `joined` has what each topmost gate there holds together, if it is under neither the top nor a spare gate.
     """
@@ -26,6 +26,7 @@ class WrittenTree:
         self.events: dict[str, Statement] = {}
         self.gates: dict[str, WrittenGate] = {}
         self.waiting: set[str] = set()
+        self.dormant: set[str] = set()
         self.joined: dict[str, list[str]] = {}
         for statement in statements(source, problems):
             with problems.collected():
@@ -131,6 +132,12 @@ class WrittenTree:
                     message = f"the spare modules of {unit} and {quoted(owners[unit.text])} overlap"
                     self._problems.report(f"{message}, so neither can wait on its own", unit.position)
         self.waiting = set(owners)
+
+        def asleep(names: Iterable[str]) -> list[str]:
+            return [name for name in names if name not in always_active]
+
+        reserves = asleep(unit for name in spares for unit in self.inputs_of(name)[1:])
+        self.dormant = set(postorder(reserves, lambda name: asleep([*neighbours[name], *self.inputs_of(name)])))
         self._join_modules(set(postorder([self.top.text, *spares], self.inputs_of)), set(spares))
 
     def _join_modules(self, read: set[str], spares: set[str]) -> None:
