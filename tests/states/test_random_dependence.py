@@ -65,8 +65,9 @@ def test_availability(cli, saved, seed):
     model = dependent_model(seed, all_repaired=True)
     print(model.text)
     run = cli("availability", saved(model.text), "--variant", "real", "--time", 1, "--json")
-    if not model.is_monotone and run.status:
-        assert "monotone" in run.err
+    if run.status:  # triggers can keep each other down for ever
+        is_latched = ": failed" in model.text and "nothing repairs" in run.err
+        assert is_latched or (not model.is_monotone and "monotone" in run.err), run.err
         return
     data, (works, frequency) = run.json, model.repaired.steady_state()
     at_time = model.repaired.chances_at(1)
