@@ -61,12 +61,28 @@ network net(s, t) {
 faulttree tree { top = inner | net; inner = a & not b }
 system tree
 """,
+    """param a = 0.01, b = 2, n = 4
+component g: gamma(shape = 2, rate = a), repair(0.5)
+component w[n]: normal(mean = 50, sd = 10 h)
+component s: survival(1/(1 + t/100)^b)
+component z: hazard(a + a*ln(b + t))
+symbol a: "\\lambda_{\\mathrm{KTP}}"; symbol w: "W"
+system Y = consecutive(2, w) & circular(2, g, s, z)
+""",
+    """param a = 0.01, k, n, M
+component x[n], y[3]: exp(a)
+component g: standby(k, n, M, exp(a), policy = early)
+component c: copy(tree)
+faulttree tree { top = atleast(k, y) | g }
+system Y = parallel(x, c) & tree
+""",
 ]
 NUMBERS = "0 1 2 3 0.5 -1 1e-9 1e9 1e-100 1e100 1e-999 1e999 1e999999999 9^9^9 1/0 0^0 0,9 100 501 .5 1. pi ln(2) 1/3"
 WORDS = (
     "title mission param component system exclusive common measure require variant extends classify maintenance rbd "
     "network go faulttree node output in out true false and or xor not series parallel atleast never t pi prob exp "
     "perfect weibull lognormal standby cold copy equivalent signal modes repair beta type2 type3 type10 type15 mttf "
+    "symbol gamma normal survival hazard consecutive circular "
     "availability h /h /a % Hz FIT ( ) [ ] { } , ; : . = -> <-> -- <= == & | ^ ~ + - * / ** # \" ' « \\ () [] {} "
     "А ² ٣ （ ， − µ \u0301 \u200b \ufeff \x00 \x1b \ud800 İ ß 😀"
 )
@@ -87,6 +103,8 @@ def _law(rng, depth=2):
     forms = [
         *("prob(?)", "prob(fail = ?)", "perfect", "exp(?)", "exp(mtbf = ?)", "exp(reliability = ?, at = ?)"),
         *("weibull(shape = ?, scale = ?)", "weibull(shape = ?, t0 = ?, location = ?)", "lognormal(?, ?)"),
+        *("gamma(shape = ?, rate = ?)", "normal(?, ?)", "hazard(? * t^?)", "hazard(? + ln(? + t))", "hazard(?)"),
+        *("survival((1 + t/?)^-?)", "survival(exp(-? * t))", "survival(?)", "standby(1, free, k, exp(?))"),
         *("copy(B)", "copy(y)", "signal(p, 0, 1 - p)", "modes(0.1, 0.8, 0.1)"),
     ]
     if depth and rng.random() < 0.4:
@@ -157,6 +175,7 @@ def exercise(path, solve=True):
         if solve and len(model.components) < 30:
             jobs += [system.operability, lambda: system.minimal_cuts().count, system.polynomial, system.formula]
             jobs += [lambda: system.hazard(10), lambda: system.unreliability([0, 10]), system.mttf, system.mttf_formula]
+            jobs += [lambda: system.unreliability(1, age=10), lambda: system.mttf(age=10)]
     for job in jobs:
         with contextlib.suppress(lpm.LpmError):
             job()

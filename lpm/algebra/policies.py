@@ -7,7 +7,9 @@ from itertools import combinations_with_replacement
 from math import comb
 
 from lpm import expr
-from lpm.expr import ONE, Expr, Op, add, complement, divide, make, mul, power, symbol
+from lpm.algebra.any_size.groups import GroupFormulas
+from lpm.algebra.any_size.sums import Sums
+from lpm.expr import Expr, symbol
 from lpm.laws import Exponential, Standby
 
 RATE = symbol("lambda")
@@ -34,22 +36,14 @@ def splits(k: int, units: int) -> list[Standby]:
 
 
 def general_formulas(k: Expr, n: Expr, spares: Expr) -> dict[str, Expr]:
-    """`Sum` and `Product` take a term and (index, first, last), as in SymPy."""
+    """Where k is n, the policies are one, and there is also its "reliability"."""
     taken = {part.name for part in expr.symbols_in(k, n, spares)}
-    index = symbol(next(name for name in "jimr" if name not in taken))
     variable = symbol(next(name for name in "szuw" if name not in taken))
-    span = make(Op.RANGE, (index, k, n))
-
-    def stage(size: Expr) -> Expr:
-        return divide(size * RATE, variable + size * RATE)
-
-    works = expr.decay(RATE)
-    term = mul(make(Op.BINOMIAL, (n, index)), power(works, index), power(complement(works), expr.subtract(n, index)))
-    harmonic = make(Op.SUM, (divide(ONE, index), span))
-    formulas = {"reliability_without_spares": make(Op.SUM, (term, span))}
-    for policy, size in (("early", n), ("late", k)):
-        formulas[f"transform_{policy}"] = make(
-            Op.MUL, (power(stage(size), spares), make(Op.PRODUCT, (stage(index), span)))
-        )
-        formulas[f"mttf_{policy}"] = divide(add(divide(spares, size), harmonic), RATE)
+    late, early = (GroupFormulas(k, n, spares, is_early, Sums(taken)) for is_early in (False, True))
+    formulas = {"reliability_without_spares": late.vote(expr.decay(RATE))}
+    for policy, group in (("early", early), ("late", late)):
+        formulas[f"transform_{policy}"] = group.transform(RATE, variable)
+        formulas[f"mttf_{policy}"] = group.mean(RATE)
+    if k is n:
+        formulas["reliability"] = late.reliability(RATE)
     return formulas

@@ -7,10 +7,11 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple
 
-from lpm.analysis.numeric_model import NumericModel
+from lpm.analysis.lives.system_life import SystemLife
+from lpm.analysis.numeric_model import Mean, NumericModel
 from lpm.base.errors import LpmError
 from lpm.expr.values import to_decimal, wide_context
-from lpm.laws.life import DIGITS, INFINITY
+from lpm.laws.life import DIGITS, INFINITY, Life
 
 Figure = Decimal | Fraction | None
 
@@ -30,6 +31,7 @@ class Indicators(NamedTuple):
     reliable_lives: tuple[tuple[Fraction, Figure], ...]
     mttf_is_numeric: bool
     notes: tuple[str, ...]
+    age: Fraction | None = None
 
 
 def time_or_mission(numbers: NumericModel, time: Fraction | None) -> Fraction | None:
@@ -45,6 +47,19 @@ def needed_time(numbers: NumericModel, name: str, time: Fraction | None) -> Frac
     return time or Fraction(0)
 
 
+def mean_life_of(numbers: NumericModel, name: str) -> Mean | None:
+    mean = numbers.mean(name)
+    if mean and mean.numeric:
+        with localcontext(wide_context(DIGITS)):
+            if numbers.system_life(name).has_infinite_mean():
+                return Mean(INFINITY)
+    return mean
+
+
+def has_integrated_hazard(life: Life) -> bool:
+    return any(map(has_integrated_hazard, life.lives)) if isinstance(life, SystemLife) else life.integrated
+
+
 def reliable_life(numbers: NumericModel, name: str, works: Fraction) -> float | None:
     """The time at which R falls to this level."""
     if not 0 < works < 1:
@@ -57,7 +72,7 @@ def reliable_life(numbers: NumericModel, name: str, works: Fraction) -> float | 
 CHARACTERISTIC = Fraction(math.exp(-1))
 
 
-def _cumulative_hazard(fails: Decimal, works: Decimal) -> Decimal:
+def cumulative_hazard(fails: Decimal, works: Decimal) -> Decimal:
     if fails < Decimal("1e-8"):
         return fails + fails * fails / 2
     return -works.ln() if works else INFINITY
@@ -73,7 +88,7 @@ def indicators(
 ) -> Indicators:
     block = numbers.system_life(name)
     time = time_or_mission(numbers, time)
-    mean = numbers.mean(name)
+    mean = mean_life_of(numbers, name)
     notes = []
     fails: Figure = None
     works: Figure = None
@@ -86,7 +101,7 @@ def indicators(
             if mean and works and not density.is_nan():
                 hazard = density / works
             if time and not block.restored:
-                rate = _cumulative_hazard(fails, works) / to_decimal(time)
+                rate = cumulative_hazard(fails, works) / to_decimal(time)
                 between = 1 / rate if rate else INFINITY
             if exact and numbers.values.exact:
                 fails, works = block.exact_chances(time or Fraction(0)) or (fails, works)
@@ -96,7 +111,8 @@ def indicators(
     ]
     characteristic, median, *others = (None if life is None else Decimal(life) for life in lives)
     if mean and mean.value.is_infinite():
-        notes.append("The life has no finite mean: the system may never fail.")
+        reason = "the system may never fail" if block.forever()[1] else "R(t) falls no faster than 1/t"
+        notes.append(f"The life has no finite mean: {reason}.")
     if mean and not numbers.library.stays_failed(name):
         notes.append(
             "The system is not monotone: R is the chance that it works at that moment, and MTTF is its mean total "
@@ -106,6 +122,8 @@ def indicators(
         notes.append("Some events are repaired or tested, so Q is an unavailability and there are no lives.")
     if block.approximate:
         notes.append("A Markov chain or a sum of lives is solved numerically here, to 1e-9 or better.")
+    if has_integrated_hazard(block):
+        notes.append("A hazard is integrated numerically here, to 1e-9 or better.")
     return Indicators(
         time=time,
         reliability=works,

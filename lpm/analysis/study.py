@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,13 +12,17 @@ from lpm.analysis.omissions import components_behind, first_failure_notes, group
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.base.suggest import did_you_mean, listing
 from lpm.base.walk import postorder
+from lpm.laws.given import GivenLaw
 from lpm.logic.diagrams.forest import Budget
 from lpm.logic.library import Library
 from lpm.logic.structure import Structure
 from lpm.model.design import Design, Regime
 from lpm.model.gates import DYNAMIC, ref
+from lpm.model.open_group import OpenGroup
+from lpm.structures.copies import components_under
 
 if TYPE_CHECKING:
+    from lpm.algebra.any_size.systems import AnySizeFormulas
     from lpm.algebra.closed_forms import ClosedForms
     from lpm.algebra.formula import Formula
     from lpm.algebra.stages import Stages
@@ -70,6 +75,33 @@ class Study:
         return dict.fromkeys(name for name in self.design.components if name in used)
 
     @cached_property
+    def _laws(self) -> list[laws.Law]:
+        """Those of its components, with the laws inside them and those of the blocks that they copy."""
+
+        def inner(law: laws.Law) -> Iterable[laws.Law]:
+            return laws_of(components_under(self.design, law.name)) if isinstance(law, laws.Copy) else law.inner_laws
+
+        def laws_of(names: Iterable[str]) -> list[laws.Law]:
+            return [law for law in dict.fromkeys(self.design.components[name].law for name in names) if law]
+
+        return list(postorder(laws_of(self.components), inner))
+
+    @cached_property
+    def any_size(self) -> AnySizeFormulas | None:
+        """Its formulas, if the size of some group in it is a parameter without a value."""
+        if not any(isinstance(law, OpenGroup) for law in self._laws):
+            return None
+        from lpm.algebra.any_size.systems import AnySizeFormulas
+
+        return AnySizeFormulas(self.library, self.name)
+
+    def require_sizes(self) -> None:
+        """Refuse what speaks of each unit of an array whose size has no value."""
+        for name in self.components if self.any_size else ():
+            if isinstance(law := self.design.components[name].law, OpenGroup) and law.array:
+                law.refuse()
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What its reliability and lives leave out."""
         if self.library.regime is Regime.FIRST_FAILURE:
@@ -102,6 +134,7 @@ class Study:
         from lpm.logic.sets.families import Family
 
         if works not in self._families:
+            self.require_sizes()
             kind = "paths" if works else "cuts"
             message = f"finding the minimal {kind} needs more room than is allowed; raise --max-nodes and --max-memory"
             steps = self.library.options.nodes_that_fit(1) // _NODES_A_STEP
@@ -128,7 +161,10 @@ class Study:
         from lpm.algebra.polynomial import polynomial
 
         structure = self.structure
-        formula = polynomial(self.library.design, structure, form, identical)
+        if self.any_size:
+            formula = self.any_size.polynomial(form, identical)
+        else:
+            formula = polynomial(self.library.design, structure, form, identical)
         return formula._replace(notes=formula.notes + group_notes(self.library, self.name))
 
     @cached_property
@@ -149,11 +185,14 @@ class Study:
             raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density, hazard and mttf")
         if kind in ("density", "hazard"):
             self._require_laws()
+        if self.any_size:
+            return self.any_size.formula(kind)
         return self.formulas.reliability if kind == "reliability" else getattr(self.formulas, kind)()
 
     def _require_laws(self) -> None:
         for name in self.components:
-            if self.design.components[name].law is None:
+            law = self.design.components[name].law
+            if law is None or (isinstance(law, OpenGroup) and law.unit is None):
                 raise MissingValueError(f"component '{name}' has no law", self.design.components[name].position)
 
     def mean_formula(self) -> Formula | None:
@@ -164,14 +203,21 @@ class Study:
             raise NoClosedFormError("some events are repaired or tested, so there is no life")
         if not self.ages and any(law != laws.PERFECT for law in used):
             raise NoClosedFormError("no component ages, so there is no life")
-        return self.formulas.mean()
+        mean = self.any_size.mean() if self.any_size else self.formulas.mean()
+        if mean is None and any(
+            isinstance(law, GivenLaw) and not self.forms.survival(law).is_plain for law in self._laws
+        ):
+            # A constant term in such a law's formula need not be its limit.
+            raise NoClosedFormError("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
+        return mean
 
     @cached_property
     def ages(self) -> bool:
         """Whether any law depends on time."""
         if any(when.component in self.components for when in self.design.whens):
             return True
-        for law in dict.fromkeys(self.design.components[name].law for name in self.components):
+        for own in dict.fromkeys(self.design.components[name].law for name in self.components):
+            law = own.unit if isinstance(own, OpenGroup) and own.array else own
             if isinstance(law, laws.Copy):
                 if Study(self.numbers, law.name).ages:
                     return True

@@ -48,28 +48,31 @@ def _vanishes(value: Any) -> bool:
     return bool(value.is_finite() and value.abs_upper() < arb(2) ** (4 * getcontext().Emin))
 
 
+def ball_of(root: Expr, time: Any = None) -> Any:
+    """A formula without symbols, at the current precision."""
+    values: dict[Expr, Any] = {}
+    for node in parts_of(root):
+        args = [values[arg] for arg in node.args]
+        match node.op:
+            case Op.NUMBER:
+                values[node] = ball(node.value)
+            case Op.TIME:
+                values[node] = time
+            case Op.PI:
+                values[node] = arb.pi()
+            case Op.ADD:
+                values[node] = sum(args)
+            case Op.MUL:
+                values[node] = math.prod(args)
+            case Op.POW:
+                values[node] = args[0] ** args[1]
+            case Op.UPPERGAMMA:
+                values[node] = args[1].gamma_upper(args[0])
+            case _:
+                values[node] = getattr(args[0], node.op)()
+    return values[root]
+
+
 def constant_value(root: Expr) -> Decimal:
-    """The value of a formula without symbols."""
-
-    def compute() -> list[Any]:
-        values: dict[Expr, Any] = {}
-        for node in parts_of(root):
-            args = [values[arg] for arg in node.args]
-            match node.op:
-                case Op.NUMBER:
-                    values[node] = ball(node.value)
-                case Op.PI:
-                    values[node] = arb.pi()
-                case Op.ADD:
-                    values[node] = sum(args)
-                case Op.MUL:
-                    values[node] = math.prod(args)
-                case Op.POW:
-                    values[node] = args[0] ** args[1]
-                case Op.UPPERGAMMA:
-                    values[node] = args[1].gamma_upper(args[0])
-                case _:
-                    values[node] = getattr(args[0], node.op)()
-        return [values[root]]
-
-    return certified(compute)[0]
+    """The value of a formula without symbols or t."""
+    return certified(lambda: [ball_of(root)])[0]

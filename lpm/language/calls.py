@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
-from lpm.base.errors import Problem
+from collections.abc import Callable
+from fractions import Fraction
+
+from lpm.base.errors import LpmError, MissingValueError, Problem
 from lpm.base.suggest import did_you_mean
-from lpm.expr import Expr
+from lpm.expr import Expr, symbol
+from lpm.expr.values import Values
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, refuse_decimal_comma
+
+# The first value, and the step to the next, that parameters without one are tried with.
+_TRIALS = ((Fraction(1, 3), Fraction(1, 17)), (Fraction(7, 2), Fraction(1, 3)))
 
 
 def called(node: Node) -> tuple[Node, tuple[Node, ...]]:
@@ -65,6 +72,30 @@ class Call:
 
     def checked(self, value: Expr, kind: str, what: str) -> Expr:
         return self._quantities.constrain(value, kind, what, self.name)
+
+    def function_of_time(self, key: str) -> Expr:
+        return self._quantities.function_of_time(self.nodes[key])
+
+    def try_out(self, key: str, use: Callable[[Values], object]) -> None:
+        try:
+            use(self._quantities.values)
+        except MissingValueError:
+            self._try_with_samples(key, use)
+        except LpmError as error:
+            raise type(error)(error.message, self.nodes[key].position) from None
+
+    def _try_with_samples(self, key: str, use: Callable[[Values], object]) -> None:
+        """Other values may do, so a fault is only a warning."""
+        unknown = [name for name, parameter in self._quantities.parameters.items() if parameter.value is None]
+        for first, step in _TRIALS:
+            samples = {symbol(name): first + place * step for place, name in enumerate(unknown)}
+            try:
+                use(self._quantities.values.given(samples))
+            except LpmError as error:
+                fault = error.message
+            else:
+                return
+        self.warn(key, f"this is no law for the positive values of its parameters that were tried: {fault}")
 
     def bare_number(self, key: str) -> str | None:
         return self.nodes[key].text if self.nodes[key].kind == "number" else None

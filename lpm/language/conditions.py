@@ -8,6 +8,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.language.names import Names
+from lpm.language.open_arrays import OpenArrays
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, spelling
 from lpm.model import gates
@@ -31,17 +32,19 @@ class ConditionReader:
         self._charts = charts
         self._report = report
         self.has_dynamic_gates = False
+        self.open_arrays = OpenArrays(names, quantities)
         self._spread: dict[str, list[Gate]] = {}  # a large array may be named many times
 
     def read(self, root: Node, local: Mapping[str, str] | None = None) -> Gate:
         """`local` maps the gates of a fault tree to their full names, and is None outside one."""
         # A Python-built condition can be thousands of operators deep, so this keeps its own stack.
         done: dict[int, list[Gate]] = {}
-        pending = [(root, False)]
+        pending: list[tuple[Node, Node | None]] = [(root, None)]  # each with the call that it is an argument of
         while pending:
-            node, spreads = pending[-1]
+            node, call = pending[-1]
             operands = node.children and _operands(node)
-            waiting = operands and [(child, node.kind == "call") for child in operands if id(child) not in done]
+            caller = node if node.kind == "call" else None
+            waiting = operands and [(child, caller) for child in operands if id(child) not in done]
             if waiting:
                 pending += reversed(waiting)
                 continue
@@ -50,7 +53,7 @@ class ConditionReader:
                 if operands:
                     done[id(node)] = [self._join(node, [gate for child in operands for gate in done[id(child)]], local)]
                 else:
-                    done[id(node)] = self._leaf(node, spreads, local)
+                    done[id(node)] = self._leaf(node, call, local)
             except LpmError as error:
                 self._report(error)
                 done[id(node)] = [gates.ref("", node.position)]
@@ -58,7 +61,7 @@ class ConditionReader:
                 done[id(node)] = [gates.ref("", node.position)]
         return done[id(root)][0]
 
-    def _leaf(self, node: Node, spreads: bool, local: Mapping[str, str] | None) -> list[Gate]:
+    def _leaf(self, node: Node, call: Node | None, local: Mapping[str, str] | None) -> list[Gate]:
         if node.kind == "name":
             if local and node.text in local:
                 return [gates.ref(local[node.text], node.position)]
@@ -74,7 +77,9 @@ class ConditionReader:
             return [self._comparison(*node.children)]
         elif node.kind == "call":
             return [self._join(node, [], local)]
-        names = self._names.spread(node) if spreads else [self._names.one(node)]
+        if call and (group := self.open_arrays.gate(node, call, of_failures=local is not None)):
+            return [group]
+        names = self._names.spread(node) if call else [self._names.one(node)]
         if len(names) == 1:
             return [gates.ref(names[0], node.position)]
         if node.text not in self._spread:
@@ -111,7 +116,7 @@ class ConditionReader:
             hint = did_you_mean(function, _FUNCTIONS) or f"; a condition can use {', '.join(_FUNCTIONS)}"
             raise name.error(f"unknown function '{name.text}'{hint}")
         if function == "atleast":
-            return self._vote(node.children[1], args)
+            return args[0] if self.open_arrays.is_open_vote(node) else self._vote(node.children[1], args)
         if function in _COUNTING:
             k = self._neighbours(function, node.children[1], len(args))
             return neighbours_gate(k, args, ring=function == "circular", of_failures=local is not None)

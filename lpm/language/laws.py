@@ -10,13 +10,14 @@ from lpm.base import limits
 from lpm.base.errors import LimitError
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN, RATE, TIME_SPAN
-from lpm.expr import Expr
+from lpm.expr import Expr, Op
 from lpm.language.calls import Call, bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, refuse_decimal_comma
 from lpm.laws import Law
 from lpm.model.design import Component
+from lpm.model.open_group import OpenGroup, needs_value
 
 
 def _waiting(call: Call) -> tuple[Expr, Expr]:
@@ -67,7 +68,7 @@ class LawReader:
         if "crews" not in call:
             return None
         node = call.nodes["crews"]
-        if not isinstance(law, laws.Standby | laws.Cold):
+        if not isinstance(law, laws.Standby | laws.Cold | OpenGroup):
             raise node.error("only a standby group has crews of its own; to share repairers write: crew fifo(1): A, B")
         if (crews := self._quantities.whole(node, "crews")) < 1:
             raise node.error(f"crews must be 1 or more, not {crews}")
@@ -119,7 +120,10 @@ class LawReader:
         call = Call(node, "k n spares life | policy dormant switch", self._quantities)
         call.require("k n spares life", optional="policy dormant switch")
         name, bound = call.name, call.nodes
-        k, n, spares = (self._quantities.whole(bound[key], key) for key in ("k", "n", "spares"))
+        sizes = [self._quantities.size(bound[key], key) for key in ("k", "n", "spares")]
+        if any(size.op is not Op.NUMBER for size in sizes):
+            return self._open_standby(call, *sizes)
+        k, n, spares = (int(size.value) for size in sizes)
         if not 1 <= k <= n:
             raise bound["k"].error(f"k must be between 1 and n = {n}, not {k}")
         if spares < 0:
@@ -129,6 +133,31 @@ class LawReader:
         dormant, switch = _waiting(call)
         policy = self._policy(bound.get("policy"), k, n, spares)
         return laws.Standby(k, n, policy, self._life(bound["life"]), dormant, switch)
+
+    def _open_standby(self, call: Call, k: Expr, n: Expr, spares: Expr) -> Law:
+        parameter, bound = self._quantities.without_value(k, n, spares), call.nodes
+        for key, size, least in (("k", k, 1), ("n", n, 1), ("spares", spares, 0)):
+            if size.op is Op.NUMBER and size.value < least:
+                raise bound[key].error(f"{key} must be {least} or more, not {size.value}")
+            if size.op is Op.NUMBER and size.value > limits.STANDBY_UNITS:
+                raise LimitError(f"a standby group may have at most {limits.STANDBY_UNITS} units", bound[key].position)
+        gap = expr.subtract(n, k)
+        if gap.op is Op.NUMBER and gap.value < 0:
+            raise bound["k"].error("k must be between 1 and n")
+        policy = bound["policy"].text.lower() if "policy" in call else "late"
+        dormant, switch = _waiting(call)
+        is_plain = {
+            "policy": policy in ("late", "early"),
+            "dormant": dormant is expr.ZERO,
+            "switch": switch is expr.ONE,
+        }
+        for key in (key for key, plain in is_plain.items() if not plain):
+            raise bound[key].error(
+                "a group of any size has cold spares, a perfect switch and the policy late or early; "
+                + needs_value(parameter)
+            )
+        life = self._life(bound["life"])
+        return OpenGroup(k, n, life, parameter, spares, policy == "early", position=call.name.position)
 
     def _policy(self, node: Node | None, k: int, n: int, spares: int) -> tuple[int, ...]:
         if node is None or node.text.lower() in ("late", "early"):

@@ -31,6 +31,7 @@ _FORMS = {
     "_VARIANT": "variant better { param lambda = 1e-5 /h }",
     "_CLASSIFY": 'classify "Mode of use": "pulsed"',
     "_MAINTENANCE": 'maintenance "Routine repair": 2000 h',
+    "_SYMBOL": r'symbol rate: "\lambda_{KTP}"',
     "_RBD": "rbd Y { in -> A, B -> C -> out }",
     "_NETWORK": "network Y(s, t) { s -- t : L1 }",
     "_GO": "go Y { s1 = type5(A); output s1 }",

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Reported
 from lpm.base.suggest import did_you_mean
+from lpm.expr import Expr
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, spelling
+from lpm.model.open_group import needs_value
 
 
 def declared_twice(name: Node, first: Node) -> LpmError:
@@ -26,10 +28,14 @@ class Names:
         self._members: dict[str, list[str]] = {}
         self.unread = set(unread)
         self.arrays: dict[str, int] = {}
+        self.open_arrays: dict[str, Expr] = {}  # their sizes have no value
         self.used: set[str] = set()
 
     def __contains__(self, name: str) -> bool:
         return name in self._declared
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._declared)
 
     def declare(self, name: Node) -> None:
         if name.text in self._declared:
@@ -41,6 +47,12 @@ class Names:
         name = spelling(node)
         if name not in self._declared:
             raise self._unknown(node, name)
+        if name in self.open_arrays:
+            raise node.error(
+                f"the size of '{name}' has no value, so it can only be used whole, as in series({name}), "
+                f"parallel({name}) or atleast(k, {name}); for any other use, "
+                + needs_value(self._quantities.without_value(self.open_arrays[name]))
+            )
         size = self.arrays.get(name)
         if node.kind == "element":
             if size is None:

@@ -12,6 +12,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, MissingValueError, Problem, Reported
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN, RATE, TIME_SPAN, UNITS
+from lpm.base.walk import postorder
 from lpm.expr import Expr, Op
 from lpm.expr.bounds import bounds_of
 from lpm.expr.constraints import Constraint
@@ -66,6 +67,7 @@ class Quantities:
         self.constraints: dict[tuple[Expr, str], Constraint] = {}
         self.structural: set[str] = set()
         self.warnings: list[Problem] = []
+        self._takes_time = False
         self.extra_call: Callable[[Node], Quantity | None] = lambda node: None
 
     @classmethod
@@ -93,6 +95,8 @@ class Quantities:
         self.known[name.text] = (quantity or Quantity(expr.ZERO))._replace(value=expr.symbol(name.text))
 
     def constrain(self, value: Expr, kind: str, what: str, node: Node) -> Expr:
+        if value.timed:
+            return value  # the law that it is part of checks it
         measured = value.args and any(part.op is Op.INDICATOR for part in expr.parts_of(value))
         if (value, kind) not in self.constraints and not measured and value.op is not Op.INDICATOR:
             constraint = Constraint(value, kind, what, node.position)
@@ -124,6 +128,14 @@ class Quantities:
             raise node.error(f"'{name}' is {declared.kind}, but this is {quantity.kind}")
         return quantity
 
+    def function_of_time(self, node: Node) -> Expr:
+        """Its dimensions go unchecked, since a bare number in it may stand for any power of hours."""
+        self._takes_time = True
+        try:
+            return self.read(node).value
+        finally:
+            self._takes_time = False
+
     def probability(self, node: Node, what: str = "a probability") -> Expr:
         return self.expect(node, PLAIN, "probability", what)
 
@@ -141,6 +153,25 @@ class Quantities:
         self.structural.update(part.name for part in expr.symbols_in(quantity))
         return value.numerator
 
+    def size(self, node: Node, what: str) -> Expr:
+        """A whole number, or the expression itself if a parameter in it has no value."""
+        quantity = self.expect(node, PLAIN, "real", what)
+        try:
+            self.values(quantity)
+        except MissingValueError:
+            self.structural.update(part.name for part in expr.symbols_in(quantity))
+            return quantity
+        return expr.number(self.whole(node, what))
+
+    def without_value(self, *sizes: Expr) -> str:
+        """The first parameter that leaves one of these open."""
+
+        def needs(node: Expr) -> tuple[Expr, ...]:
+            value = self.parameters[node.name].value if node.op is Op.SYMBOL else None
+            return (value,) if value else node.args
+
+        return next(part.name for part in postorder(sizes, needs) if part.op is Op.SYMBOL and not needs(part))
+
     def time_point(self, node: Node, never: int) -> int:
         """A value of a GO signal. The word `never` stands for the last."""
         if node.text.lower() == "never" and node.text not in self._names:
@@ -154,11 +185,12 @@ class Quantities:
         if depth > 2 * limits.NESTING:
             raise LimitError(f"operations nest more than {2 * limits.NESTING} deep, which is the limit", node.position)
         try:
-            return self._read(node, depth + 1)
+            quantity = self._read(node, depth + 1)
         except LpmError as error:
             if error.problems[0].position is None and node.position is not None:
                 raise type(error)(error.message, node.position) from None
             raise
+        return Quantity(quantity.value) if quantity.value.timed else quantity
 
     def _read(self, node: Node, depth: int) -> Quantity:
         parts = node.children
@@ -187,10 +219,12 @@ class Quantities:
             return self.known[node.text]
         if node.text == "pi":
             return Quantity(expr.PI, 0, False)
+        if node.text == "t" and self._takes_time:
+            return Quantity(expr.TIME)
         if self.knows(node.text):
             raise Reported
         if node.text == "t":
-            raise node.error("a value cannot depend on the time t; for a rate that changes, use weibull or lognormal")
+            raise node.error("a value cannot depend on the time t; for a rate that changes, use weibull or hazard")
         hint = did_you_mean(node.text, self._names) or f"; declare it with: param {node.text}"
         if node.text.lower() in UNITS:
             hint = f"; a unit directly follows a number, as in 5 {node.text} or 5 /{node.text}"
@@ -245,6 +279,8 @@ class Quantities:
         base, exponent = self.read(base_node, depth), self.read(exponent_node, depth)
         if not exponent.fits(PLAIN):
             raise exponent_node.error(f"an exponent must be a plain number, but this is {exponent.kind}")
+        if exponent.value.timed:
+            return Quantity(expr.exp(exponent.value * expr.log(base.value)))
         value = expr.power(base.value, exponent.value)
         if exponent.value.op is Op.NUMBER:
             return Quantity(value, expr.checked(base.dimension * exponent.value.value), base.loose)

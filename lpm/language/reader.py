@@ -12,6 +12,7 @@ from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.units import TIME_SPAN
 from lpm.base.walk import postorder
+from lpm.expr import Op
 from lpm.language.charts import ChartReader, signal_names
 from lpm.language.conditions import ConditionReader
 from lpm.language.dependence.checks import check_dependence
@@ -20,6 +21,7 @@ from lpm.language.dependence.statements import DependenceReader
 from lpm.language.groups import GroupReader
 from lpm.language.laws import LawReader
 from lpm.language.names import Names
+from lpm.language.own_symbols import SymbolReader
 from lpm.language.parameters import read_parameters
 from lpm.language.parser import MOST_PROBLEMS
 from lpm.language.quantities import Quantities
@@ -107,6 +109,12 @@ class _ModelReader:
         for statement in self._by_kind["require"]:
             with self._guard():
                 requirements.append(demands.requirement(statement))
+        self._conditions.open_arrays.regroup(self._components, self._report)
+        symbols = SymbolReader(self._names, self._quantities)
+        for statement in self._by_kind["symbol"]:
+            with self._guard():
+                symbols.read(*statement.children)
+        self._warnings += symbols.clashes()
         title = self._only("title")
         design = Design(
             components=self._components,
@@ -126,8 +134,11 @@ class _ModelReader:
             crews=crews,
             whens=whens,
             has_dynamic_gates=self._conditions.has_dynamic_gates,
+            symbols=symbols.of_parameters,
+            component_symbols=symbols.of_components,
         )
-        for check in (partial(check_loops, warn=self._warnings.append), check_copies):
+        check_arrays = self._conditions.open_arrays.check_independence
+        for check in (partial(check_loops, warn=self._warnings.append), check_copies, check_arrays):
             try:
                 check(design)
             except LimitError:
@@ -158,12 +169,7 @@ class _ModelReader:
                 name, *rest = name.children
                 with self._guard(name.text):
                     self._names.declare(name)
-                    size = 1
-                    if rest and rest[0].kind != "string":
-                        size = self._quantities.whole(rest[0], "the size of an array")
-                        if size < 1:
-                            raise rest[0].error(f"the size of an array must be 1 or more, not {size}")
-                        self._names.arrays[name.text] = size
+                    size = self._declare_array(name.text, rest[0]) if rest and rest[0].kind != "string" else 1
                     if (count := count + size) > limits.COMPONENTS:
                         raise LimitError(f"a model may have at most {limits.COMPONENTS} components", name.position)
             elif statement.kind in ("equation", "rbd", "network", "chart", "faulttree", "markov"):
@@ -175,6 +181,17 @@ class _ModelReader:
                 for declared in (name, *(part._replace(text=f"{name.text}.{part.text}") for part in inner)):
                     with self._guard(name.text):
                         self._names.declare(declared)
+
+    def _declare_array(self, name: str, node: Node) -> int:
+        """The number of components that it adds."""
+        size = self._quantities.size(node, "the size of an array")
+        if size.op is not Op.NUMBER:
+            self._names.open_arrays[name] = size
+            return 1
+        if size.value < 1:
+            raise node.error(f"the size of an array must be 1 or more, not {size.value}")
+        self._names.arrays[name] = int(size.value)
+        return int(size.value)
 
     def _read_components(self) -> None:
         reader = LawReader(self._quantities, self._names)

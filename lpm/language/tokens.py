@@ -21,7 +21,7 @@ from lpm.language.syntax import Node
 
 KEYWORDS = (
     "title mission param component system exclusive common measure require variant classify maintenance "
-    "rbd network go faulttree markov crew when"
+    "rbd network go faulttree markov crew when symbol"
 ).split()
 _KEYWORDS_INSIDE = {"_VARIANT": KEYWORDS, "_NETWORK": ["node"], "_GO": ["output"], "_MARKOV": ["start", "down"]}
 _INFIX_WORDS = ("and", "or", "xor")

@@ -16,10 +16,12 @@ from lpm.laws.discrete import Discrete
 from lpm.laws.equivalent import Equivalent
 from lpm.laws.exponential import Exponential
 from lpm.laws.gamma import Gamma
+from lpm.laws.hazard import Hazard
 from lpm.laws.lognormal import Lognormal
 from lpm.laws.markov import Markov
 from lpm.laws.normal import Normal
 from lpm.laws.standby import Standby
+from lpm.laws.survival import Survival
 from lpm.laws.weibull import Weibull
 
 __all__ = [
@@ -33,12 +35,14 @@ __all__ = [
     "Equivalent",
     "Exponential",
     "Gamma",
+    "Hazard",
     "Law",
     "LifeLaw",
     "Lognormal",
     "Markov",
     "Normal",
     "Standby",
+    "Survival",
     "Weibull",
 ]
 
@@ -50,6 +54,8 @@ LIFE_LAWS: dict[str, type[LifeLaw]] = {
     "lognormal": Lognormal,
     "gamma": Gamma,
     "normal": Normal,
+    "survival": Survival,
+    "hazard": Hazard,
 }
 
 KnownLaw = LifeLaw | Standby | Cold | Copy | Equivalent | Discrete | Curve | Markov | Chained

@@ -31,6 +31,12 @@ class LawArguments(Protocol):
     def checked(self, value: Expr, kind: str, what: str) -> Expr:
         """A value that follows from the arguments, kept to a range in the same way."""
 
+    def function_of_time(self, key: str) -> Expr:
+        """An argument that may use t, in hours."""
+
+    def try_out(self, key: str, use: Callable[[Values], object]) -> None:
+        """Report at the argument what `use` raises with the parameters' values."""
+
     def bare_number(self, key: str) -> str | None:
         """The argument's text, if it is one number without a unit."""
 

@@ -65,6 +65,19 @@ class Gamma(LifeLaw):
         return Description("gamma", {"shape": self.shape, "rate": self.rate})
 
 
+def _lower_series(shape: Any, exposure: Any) -> Any:
+    """The sum of x^j / (a (a + 1) ... (a + j)), in balls. FLINT's own function can stall where x is near a large a."""
+    from flint import ctx
+
+    total = term = 1 / shape
+    while not (shape > 2 * exposure and term.upper() < total.rad() + total.lower() / 2**ctx.prec):
+        shape += 1
+        term *= exposure / shape
+        total += term
+    # The terms at least halve from here on, so all the rest are less than the last.
+    return total.union(total + term)
+
+
 class GammaLife(Life):
     def __init__(self, shape: Fraction, rate: Fraction) -> None:
         self.shape, self.rate = shape, rate
@@ -81,8 +94,8 @@ class GammaLife(Life):
         def compute() -> list[Any]:
             shape, exposure = ball(self.shape), ball(self.rate * time)
             density = exposure**shape * (-exposure).exp() / (shape.gamma() * ball(time))
-            if self.rate * time < self.shape:
-                fails = exposure.gamma_lower(shape, regularized=1)
+            if self.rate * time < 2 * self.shape + 20:
+                fails = density * ball(time) * _lower_series(shape, exposure)
                 return [fails, 1 - fails, density]
             works = exposure.gamma_upper(shape, regularized=1)
             return [1 - works, works, density]

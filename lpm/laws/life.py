@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lpm.base.errors import LimitError
 from lpm.base.isolation import decimal_context
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ DIGITS = 40
 INFINITY = Decimal("Infinity")
 # A float's rounding, magnified more than this, could pass 1e-13.
 MOST_MAGNIFICATION = 1500
+LAST_LANDMARK = 1e280
 # Telling a value far below the floats from zero can take thousands of digits, which a float result does not need.
 _FOR_FLOATS = decimal_context(20, -330)
 
@@ -33,6 +35,7 @@ class Life:
 
     timed = True
     approximate = False
+    integrated = False  # its hazard is integrated numerically, to about the digits of a float
     restored = False
 
     def precise(self, time: Fraction) -> LifePoint:
@@ -69,6 +72,21 @@ class Life:
     def landmarks(self) -> list[float]:
         """Times around which the curve changes. Past the last, the rest of the mean life is negligible."""
         return []
+
+    def has_infinite_mean(self) -> bool:
+        """Whether R does not fall to 0, or falls no faster than 1/t."""
+        if self.forever()[1] > 0:
+            return True
+        marks = self.landmarks()
+        if max(marks, default=0) < LAST_LANDMARK:
+            return False
+        times = (LAST_LANDMARK / 1e20, LAST_LANDMARK, *sorted(marks)[:: len(marks) // 20 + 1])
+        late, last, *shares = (self.precise(Fraction(time)).works * Decimal(time) for time in times)
+        if last <= max(shares) / 10**13:
+            return False
+        if last < late * Decimal("0.999999"):
+            raise LimitError("R(t) falls too slowly for its mean life to be found by quadrature")
+        return True
 
 
 class FloatLife(Life):

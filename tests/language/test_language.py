@@ -250,7 +250,7 @@ FAULTS = [
     ("component w[2]; rbd r { in -> @w -> out }", "'w' is an array"),
     ("component w[@0]", "1 or more, not 0"),
     ("component w[@1.5]", "a whole number, not 1.5"),
-    ("param n; component w[@n]", "parameter 'n' has no value"),
+    ("param n; component w[2]; Y = w[@n]", "parameter 'n' has no value"),
     ("Y = @A[1]", "'A' is not an array"),
     ("param @t = 1", "cannot be called 't'"),
     ("param @pi = 3", "cannot be called 'pi'"),

@@ -8,8 +8,8 @@ from decimal import localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
-from lpm.analysis.indicators import CHARACTERISTIC, needed_time, reliable_life
-from lpm.api.amounts import reliability_level
+from lpm.analysis.indicators import CHARACTERISTIC, mean_life_of, needed_time, reliable_life
+from lpm.api.amounts import amount, reliability_level
 from lpm.api.origins import Value
 from lpm.api.topics.base import Topic
 from lpm.base.errors import LpmError
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     import numpy as np
     from numpy.typing import NDArray
+
+    from lpm.analysis.residual import ResidualLife
 
     Floats = NDArray[np.float64]
     Times = Sequence[float] | NDArray[Any]
@@ -44,33 +46,49 @@ class LifeMethods(Topic):
             raise LpmError("times must be finite and 0 or more")
         return many(times.ravel()).reshape(times.shape)
 
+    def _from_age(self, age: Value) -> ResidualLife:
+        from lpm.analysis.residual import ResidualLife
+
+        study = self._study
+        return ResidualLife(study.numbers, study.name, amount(study.numbers, age, "the age"))
+
     @overload
-    def reliability(self, time: Value | None = None) -> float: ...
+    def reliability(self, time: Value | None = None, *, age: Value | None = None) -> float: ...
     @overload
-    def reliability(self, time: Times) -> Floats: ...
-    def reliability(self, time: Value | Times | None = None) -> Any:
+    def reliability(self, time: Times, *, age: Value | None = None) -> Floats: ...
+    def reliability(self, time: Value | Times | None = None, *, age: Value | None = None) -> Any:
         """R(t), without repair: a float for one time, an array for an array of hours.
+
+        With `age`, it is the chance of lasting that much longer, given survival to the age.
 
         Source: Barlow and Proschan, Statistical Theory of Reliability and Life Testing, 1975.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> system.reliability(1000)
         0.600423599...
+        >>> system.reliability(2000, age=1000)
+        0.161711472...
         """
+        if age is not None:
+            life = self._from_age(age)
+            return self._at(time, lambda time: life.precise(time).works, lambda times: life.over(times).works)
         block = self._study.numbers.system_life(self._study.name)
         return self._at(time, lambda time: block.chances(time)[1], lambda times: block.chances_over(times)[1])
 
     @overload
-    def unreliability(self, time: Value | None = None) -> float: ...
+    def unreliability(self, time: Value | None = None, *, age: Value | None = None) -> float: ...
     @overload
-    def unreliability(self, time: Times) -> Floats: ...
-    def unreliability(self, time: Value | Times | None = None) -> Any:
+    def unreliability(self, time: Times, *, age: Value | None = None) -> Floats: ...
+    def unreliability(self, time: Value | Times | None = None, *, age: Value | None = None) -> Any:
         """Q(t) = 1 - R(t), worked out on its own so that a small value keeps its digits.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> system.unreliability("1 s")
         7.716047...e-14
         """
+        if age is not None:
+            life = self._from_age(age)
+            return self._at(time, lambda time: life.precise(time).fails, lambda times: life.over(times).fails)
         block = self._study.numbers.system_life(self._study.name)
         return self._at(time, lambda time: block.chances(time)[0], lambda times: block.chances_over(times)[0])
 
@@ -111,16 +129,21 @@ class LifeMethods(Topic):
 
         return self._at(time, at_one, block.hazard_over)
 
-    def mttf(self) -> float | None:
+    def mttf(self, *, age: Value | None = None) -> float | None:
         """The mean life without repair: `math.inf` if it is not finite, and None where no component ages.
+
+        With `age`, it is the mean residual life, given survival to the age.
 
         Source: Rausand and Høyland, System Reliability Theory, 2nd edition, 2004.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> system.mttf()
         1500.0
+        >>> round(system.mttf(age=1000), 3)
+        1112.7
         """
-        mean = self._study.numbers.mean(self._study.name)
+        with localcontext(wide_context(DIGITS)):
+            mean = mean_life_of(self._study.numbers, self._study.name) if age is None else self._from_age(age).mean()
         return float(mean.value) if mean else None
 
     def reliable_life(self, reliability: Value) -> float | None:

@@ -19,12 +19,15 @@ def _declare(parser: Parser) -> None:
     parser.add_argument(
         "--life", metavar="R", action="append", default=[], help="also the life at this reliability: 0.9 or B10"
     )
+    parser.add_argument(
+        "--age", metavar="T", help="given survival to T: R over the further time, and the mean residual life"
+    )
     parser.add_argument("--exact", action="store_true", help="give fractions where they exist")
     add_output(parser)
 
 
 def _run(args: Arguments) -> int:
-    return show(args, figures(load_study(args), args.time, args.life, args.exact, args.time_unit))
+    return show(args, figures(load_study(args), args.time, args.life, args.exact, args.time_unit, args.age))
 
 
 COMMANDS = {

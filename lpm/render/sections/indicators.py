@@ -19,6 +19,7 @@ def indicators_data(found: Indicators) -> dict[str, Any]:
     figures = {key: getattr(found, key) for key in _KEYS}
     return {
         "time": found.time,
+        **({} if found.age is None else {"age": found.age}),
         **{key: fraction_text(value) if isinstance(value, Fraction) else value for key, value in figures.items()},
         "reliable_lives": {number_text(level): life for level, life in found.reliable_lives},
         "mttf_is_numeric": found.mttf_is_numeric,
@@ -28,10 +29,14 @@ def indicators_data(found: Indicators) -> dict[str, Any]:
 
 def indicators_blocks(found: Indicators, style: Style) -> list[Content]:
     values = found._asdict()
-    rows: list[tuple[str, Inline]] = [("time t", style.number(found.time, 1))] if found.time is not None else []
+    times = {"time t": found.time} if found.age is None else {"age": found.age, "further time t": found.time}
+    rows: list[tuple[str, Inline]] = [
+        (label, style.number(time, 1)) for label, time in times.items() if time is not None
+    ]
     for key, (label, _, _) in FIGURES.items():
         if values.get(key) is not None:
             numeric = key == "mttf" and found.mttf_is_numeric
-            rows.append((f"{label} (numeric, by quadrature)" if numeric else label, shown(key, values, style)))
+            name = "mean residual life" if key == "mttf" and found.age is not None else label
+            rows.append((f"{name} (numeric, by quadrature)" if numeric else name, shown(key, values, style)))
     rows += [(f"life at R = {significant(level)}", style.number(life, 1)) for level, life in found.reliable_lives]
     return [Table((), rows), *map(remark, found.notes)]

@@ -111,15 +111,19 @@ def policies_blocks(rows: Sequence[PolicyRow], total: int, time: Fraction, scale
 
 def general_blocks(formulas: Mapping[str, Expr], name: str) -> list[Content]:
     style = Style()
-    blocks: list[Content] = [
-        Heading(f"A {name}(G) group of exponential units"),
-        paragraph("Without spares:"),
-        *style.equation(of_time("R"), Formula(formulas["reliability_without_spares"])),
-    ]
-    for policy, when in (("early", "at the first failures"), ("late", "only when the group would fail")):
-        blocks += [
-            paragraph(f"With cold spares used {policy}, {when}, the life's Laplace transform and mean are"),
+
+    def transform_and_mean(policy: str) -> list[Content]:
+        return [
             *style.equation(letter("L"), Formula(formulas[f"transform_{policy}"])),
             *style.equation(letter("MTTF"), Formula(formulas[f"mttf_{policy}"])),
         ]
+
+    blocks: list[Content] = [Heading(f"A {name}(G) group of exponential units")]
+    works = style.equation(of_time("R"), Formula(formulas.get("reliability", formulas["reliability_without_spares"])))
+    if formulas["transform_early"] is formulas["transform_late"]:
+        return [*blocks, *works, paragraph("The life's Laplace transform and mean are"), *transform_and_mean("late")]
+    blocks += [paragraph("Without spares:"), *works]
+    for policy, when in (("early", "at the first failures"), ("late", "only when the group would fail")):
+        about = paragraph(f"With cold spares used {policy}, {when}, the life's Laplace transform and mean are")
+        blocks += [about, *transform_and_mean(policy)]
     return blocks

@@ -1,0 +1,1 @@
+"""Formulas that hold for every size of an array or standby group."""
