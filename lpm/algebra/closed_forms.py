@@ -9,7 +9,10 @@ from math import comb, prod
 from typing import TYPE_CHECKING, assert_never
 
 from lpm import expr, laws
+from lpm.algebra.factored import Pair, Vote, declaration_ranks, factored
+from lpm.algebra.forms import Spelling
 from lpm.algebra.formula import too_long
+from lpm.algebra.one_rate import HIGHEST_DEGREE
 from lpm.algebra.packing import Packing
 from lpm.algebra.symbols import Symbols
 from lpm.algebra.wear import WearOut
@@ -43,6 +46,8 @@ _FUNCTIONS = {
 }
 _MOST_TERMS_COMBINED = 60
 _MOST_STATES_JOINED = 250
+_MANY_VARIABLES = 100
+_SMALL_DIAGRAM = 200
 
 if TYPE_CHECKING:
     from lpm.states.exact import ExactChain
@@ -58,6 +63,7 @@ class ClosedForms:
         self.library = library
         self.design = library.design
         self.locations: dict[Expr, None] = {}
+        self._quantities: dict[Expr, None] = {}
         self._wear = WearOut()
         self._survivals: dict[Law, ExpSum] = {}
         self._too_large: set[Law] = set()
@@ -80,7 +86,13 @@ class ClosedForms:
         for part in expr.parts_of(expanded):
             if part.op not in _FUNCTIONS:
                 raise NoClosedFormError(f"formulas have no function '{part.op}'; eval gives the numbers")
+        self._quantities[expanded] = None
         return expanded
+
+    def spelling(self) -> Spelling:
+        """How the model writes the quantities that have been used so far."""
+        chances = (rule.value for rule in self.design.constraints if rule.kind.endswith("probability"))
+        return Spelling(self._quantities, self.design.parameters, expr.symbols_in(*chances))
 
     def unknown(self, component: str) -> Expr:
         """What stands for a component without a law."""
@@ -229,14 +241,30 @@ class ClosedForms:
         with blaming(component, self.design.components[component].position):
             return self.survival(law)
 
-    def expanded(self, structure: Structure) -> ExpSum:
+    def structured(
+        self, structure: Structure, written: Callable[[ExpSum], Expr] = ExpSum.written, vote: Vote | None = None
+    ) -> Pair:
+        """Q(t) and R(t) with the structure's series and parallel parts kept."""
+        weights = [self.weights(variable) for variable in structure.variables]
+        chances = {states: [written(one_sum) for one_sum in states] for states in dict.fromkeys(weights)}
+        pairs = {states: [complement(add(*works)), *works] for states, works in chances.items()}
+        ranks = declaration_ranks(self.design, structure)
+        return factored(structure, [pairs[states] for states in weights], ranks, vote)
+
+    def is_long_and_simple(self, name: str) -> bool:
+        """Whether it has many parts but only small diagrams, so that its structured form is the quicker to expand."""
+        structure = self.library.structure(name)
+        is_simple = all(module.diagram.size <= _SMALL_DIAGRAM for module in structure.modules if module.diagram)
+        return is_simple and _MANY_VARIABLES < len(structure.variables) <= HIGHEST_DEGREE and not self.has_cycles(name)
+
+    def expanded(self, structure: Structure, most_terms: int | None = None) -> ExpSum:
         """R(t) multiplied out. Raises TooManyTerms if that is too long."""
         weights = [self.weights(variable) for variable in structure.variables]
         sums = [one_sum for states in dict.fromkeys(weights) for one_sum in states]
         if not structure.modules:
             return weights[structure.root][0]
         packing = Packing(sums)
-        ring = packing.ring(self.most_terms, self.most_work)
+        ring = packing.ring(most_terms or self.most_terms, self.most_work)
         packed = {}
         for states in dict.fromkeys(weights):
             chances = [packing.pack(one_sum) for one_sum in states]
@@ -296,6 +324,14 @@ class ClosedForms:
         # Term by term, the integral keeps the poles at equal rates that the whole does not have.
         combined = in_lowest_terms(total)
         return combined if poles([survival]) or 2 * combined.size <= total.size else total
+
+    def mean_square(self, survival: ExpSum) -> Expr:
+        """Twice the integral of t R(t), for a life with a finite mean."""
+        if not survival.is_plain:
+            return self._wear.mean_square(survival)
+        terms = (Term(expr.number(2) * coefficient, count + 1, rate) for coefficient, count, rate in survival.terms)
+        total = ExpSum(terms).integral()
+        return in_lowest_terms(total) if poles([survival]) else total
 
 
 def _joined_chain(library: Library, name: str) -> Chain:

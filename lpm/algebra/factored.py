@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from math import comb
 from typing import Any, NamedTuple
 
@@ -10,12 +10,14 @@ from lpm.algebra.formula import too_long
 from lpm.base import limits
 from lpm.expr import ONE, ZERO, Expr, add, complement, mul, number, power
 from lpm.logic.structure import Module, Structure
+from lpm.model.design import Design
 from lpm.model.diagram import Diagram
 
 # Looking for the best pivots takes time that grows quickly with the inputs.
 _MOST_PIVOTED_INPUTS = 9
 
 Pair = Sequence[Expr]
+Vote = Callable[[int, int, Pair], Pair]
 
 
 class _Shape(NamedTuple):
@@ -106,11 +108,16 @@ def _filled(shape: _Shape, inputs: Sequence[_Part]) -> _Part:
     return _working(works * parts[0].weights[1] + fails * parts[1].weights[1], [inputs[shape.input], *parts])
 
 
-def _binomial(k: int, n: int, weights: Pair) -> Expr:
+def binomial_terms(low: int, high: int, n: int, weights: Pair) -> Expr:
+    """The chance that from `low` to `high` of n like inputs work."""
     fails, works = weights
-    return add(
-        *(mul(number(comb(n, j)), power(works, number(j)), power(fails, number(n - j))) for j in range(k, n + 1))
-    )
+    counts = range(low, high + 1)
+    return add(*(mul(number(comb(n, j)), power(works, number(j)), power(fails, number(n - j))) for j in counts))
+
+
+def _vote_by_terms(k: int, n: int, weights: Pair) -> Pair:
+    works = binomial_terms(k, n, n, weights)
+    return complement(works), works
 
 
 def shannon(diagram: Diagram, inputs: Sequence[Pair]) -> list[Expr]:
@@ -126,9 +133,17 @@ def shannon(diagram: Diagram, inputs: Sequence[Pair]) -> list[Expr]:
     return values
 
 
-def factored(structure: Structure, weights: Sequence[Pair], ranks: Sequence[int]) -> Pair:
-    """The formulas for failing and for working, from each variable's weights and place in the model."""
-    shapes: dict[int, _Shape] = {}
+def declaration_ranks(design: Design, structure: Structure) -> list[int]:
+    ranks = {name: rank for rank, name in enumerate(design.components)}
+    return [ranks[variable.name] for variable in structure.variables]
+
+
+def factored(structure: Structure, weights: Sequence[Pair], ranks: Sequence[int], vote: Vote | None = None) -> Pair:
+    """The formulas for failing and for working, from each variable's weights and place in the model.
+
+    `vote` gives them for k out of n like inputs.
+    """
+    shapes: dict[Hashable, _Shape] = {}
 
     def combine(module: Module, inputs: list[_Part]) -> _Part:
         if module.kind == "not":
@@ -136,11 +151,13 @@ def factored(structure: Structure, weights: Sequence[Pair], ranks: Sequence[int]
         if module.diagram is None:
             return _junction(module.kind, inputs)
         if module.threshold and len({tuple(part.weights) for part in inputs}) == 1:
-            return _working(_binomial(module.threshold, len(inputs), inputs[0].weights), inputs)
+            pair = (vote or _vote_by_terms)(module.threshold, len(inputs), inputs[0].weights)
+            return _Part(pair, min(part.rank for part in inputs))
         if module.monotone and len(inputs) <= _MOST_PIVOTED_INPUTS and not module.threshold:
-            if id(module.diagram) not in shapes:
-                shapes[id(module.diagram)] = _shape_of(module.diagram)
-            return _filled(shapes[id(module.diagram)], inputs)
+            key = module.diagram.roots[0], *((height, *children) for height, children in module.diagram.nodes())
+            if key not in shapes:
+                shapes[key] = _shape_of(module.diagram)
+            return _filled(shapes[key], inputs)
         return _working(shannon(module.diagram, [part.weights for part in inputs])[module.diagram.roots[0]], inputs)
 
     return structure.fold(list(map(_Part, weights, ranks)), combine).weights

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-import functools
+import operator
+from fractions import Fraction
+from functools import cache, reduce
+from itertools import pairwise
+from math import comb
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from lpm.algebra.expansion import Ring
-from lpm.algebra.factored import factored
+from lpm.algebra.factored import declaration_ranks, factored
+from lpm.algebra.forms import Chooser
+from lpm.algebra.forms.abbreviations import Abbreviations
+from lpm.algebra.forms.disjoint import disjoint_products
 from lpm.algebra.formula import Formula
 from lpm.algebra.symbols import Symbols
 from lpm.base import limits
 from lpm.base.errors import LpmError, TooManyTerms
-from lpm.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, terms_of
-from lpm.logic.structure import Structure
+from lpm.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, symbols_in, terms_of
+from lpm.logic.structure import Module, Structure
+from lpm.logic.variables import Variable
 from lpm.logic.sums import module_weights
 from lpm.model.design import Design
 
@@ -92,26 +100,54 @@ class _Products(NamedTuple):
         return products
 
 
-def declaration_ranks(design: Design, structure: Structure) -> list[int]:
-    ranks = {name: rank for rank, name in enumerate(design.components)}
-    return [ranks[variable.name] for variable in structure.variables]
+_NO_PRODUCT, _EMPTY_PRODUCT = _Products(0, 0, "leaf"), _Products(1, 0, "leaf")
 
 
-def polynomial(design: Design, structure: Structure, form: str = "expanded", identical: bool = False) -> Formula:
-    """A form that would be too long gives way to the factored one, with a note."""
+def polynomial(
+    design: Design, structure: Structure, form: str = "expanded", identical: bool = False, failure: bool = False
+) -> Formula:
+    """R, or with `failure` Q in the components' Q. A form that would be too long gives way to the factored one."""
     if form not in FORMS:
         raise LpmError(f"unknown form '{form}'; the forms are {', '.join(FORMS)}")
     ranks = declaration_ranks(design, structure)
-    weights = _weights(design, structure, with_q=form == "disjoint", identical=identical)
+    weights = _weights(design, structure, form == "disjoint" or failure, identical)
+    if failure and form != "disjoint":
+        weights = [_in_failures(variable, states) for variable, states in zip(structure.variables, weights, strict=True)]
+    outcome = 0 if failure else 1
     notes: tuple[str, ...] = ()
     try:
+        if form == "expanded" and identical:
+            return Formula(_in_one_symbol(structure, failure))
         if form == "expanded":
-            return Formula(_in_one_symbol(structure) if identical else _expanded(structure, weights, ranks))
+            return Formula(_expanded(structure, weights, ranks, failure))
         if form == "disjoint":
-            return Formula(_disjoint(structure, weights, ranks))
+            return Formula(_disjoint(structure, weights, ranks, outcome))
     except TooManyTerms:
         notes = (f"The {form} form is too long to write out, so this is the factored form.",)
-    return Formula(factored(structure, weights, ranks)[1], notes=notes)
+    names = Abbreviations(design.parameters)
+    whole, outline = names.whole_and_outline(factored(structure, weights, ranks, names.votes.weights)[outcome], Chooser())
+    return Formula(whole, notes=notes, outline=outline)
+
+
+def _in_failures(variable: Variable, weights: list[Expr]) -> list[Expr]:
+    """The weights without any R: each is 1 - Q."""
+    if variable.state_names:
+        return [complement(add(*weights[1:])), *weights[1:]]
+    if not variable.members:
+        return [weights[0], complement(weights[0])]
+    works = [complement(symbol("Q" + each.name[1:], each.value[1] and "Q", each.value[2])) for each in weights[1:]]
+    return [complement(add(*works)), *works]
+
+
+def signature(structure: Structure, count: int) -> list[Fraction]:
+    """For each i, the chance that the i-th failure among `count` like, independent components fails the system."""
+    coefficients = _coefficients(structure, failure=False)
+    # With i components working, chosen at random, a product of j reliabilities is 1 with this chance.
+    works = [
+        sum((Fraction(scale * comb(i, j), comb(count, j)) for j, scale in coefficients if j <= i), Fraction(0))
+        for i in range(count, -1, -1)
+    ]
+    return [before - after for before, after in pairwise(works)]
 
 
 def _weights(design: Design, structure: Structure, with_q: bool, identical: bool) -> list[list[Expr]]:
@@ -123,7 +159,7 @@ def _weights(design: Design, structure: Structure, with_q: bool, identical: bool
             position = design.components[variable.name].position
             raise LpmError(f"'{variable.name}' has several states, so one symbol R cannot stand for it", position)
 
-    @functools.cache
+    @cache
     def alike(states: int, is_group: bool) -> list[Expr]:
         return [_Q if with_q and not is_group else complement(number(states - 1) * _R), *[_R] * (states - 1)]
 
@@ -138,40 +174,59 @@ def _places(weights: Sequence[Sequence[Expr]], ranks: Sequence[int]) -> dict[Exp
     }
 
 
-def _expanded(structure: Structure, weights: Sequence[Sequence[Expr]], ranks: Sequence[int]) -> Expr:
+def _expanded(structure: Structure, weights: Sequence[Sequence[Expr]], ranks: Sequence[int], failure: bool) -> Expr:
     def linear(weight: Expr) -> _Multilinear:
         return _Multilinear((factors, int(scale)) for scale, factors in map(split_number, terms_of(weight)))
 
     ring = Ring(_Multilinear({(): 1}), limits.FORMULA_TERMS, 3_000_000 + 50 * len(weights))
     total = ring.expand(structure, [[linear(weight) for weight in states] for states in weights])
-    places = _places(weights, ranks)
+    if failure:
+        total = ring.one - total
+    places = {
+        part: (rank, place) for states, rank in zip(weights, ranks, strict=True) for place, part in enumerate(symbols_in(*states))
+    }
     terms = [(sorted(monomial, key=places.__getitem__), coefficient) for monomial, coefficient in total.items()]
     terms.sort(key=lambda term: (len(term[0]), [places[factor] for factor in term[0]]))
     return add(*(mul(number(coefficient), *monomial) for monomial, coefficient in terms))
 
 
-def _in_one_symbol(structure: Structure) -> Expr:
+def _coefficients(structure: Structure, failure: bool) -> list[tuple[int, int]]:
+    """The degrees and coefficients of R in the components' one R, or of Q in their Q."""
     from flint import fmpz_mpoly_ctx
 
     context = fmpz_mpoly_ctx.get(("R",), "lex")
-    works = context.gen(0)
+    works = 1 - context.gen(0) if failure else context.gen(0)
     weights = {
         count: [1 - (count - 1) * works] + [works] * (count - 1) for count in {v.states for v in structure.variables}
     }
     ring = Ring(context.constant(1), limits.FORMULA_TERMS, 100_000_000)
     total = ring.expand(structure, [weights[variable.states] for variable in structure.variables])
-    terms = sorted((int(degree), int(coefficient)) for (degree,), coefficient in total.terms())
-    return add(*(number(coefficient) * power(_R, number(degree)) for degree, coefficient in terms))
+    return sorted((int(degree), int(scale)) for (degree,), scale in (1 - total if failure else total).terms())
 
 
-def _disjoint(structure: Structure, weights: Sequence[Sequence[Expr]], ranks: Sequence[int]) -> Expr:
+def _in_one_symbol(structure: Structure, failure: bool) -> Expr:
+    terms = _coefficients(structure, failure)
+    return add(*(number(scale) * power(_Q if failure else _R, number(degree)) for degree, scale in terms))
+
+
+def _module_products(module: Module, inputs: list[Sequence[_Products]]) -> Sequence[_Products]:
+    """The diagram's own paths, or its minimal sets made disjoint where those are fewer."""
+    found = list(module_weights(module, inputs, _NO_PRODUCT, _EMPTY_PRODUCT))
+    if module.diagram and module.monotone and not module.threshold:
+        for outcome in (0, 1):
+            if products := disjoint_products(module.diagram, outcome):
+                terms = (reduce(operator.mul, (inputs[place][state] for place, state in each)) for each in products)
+                found[outcome] = min(found[outcome], reduce(operator.add, terms), key=lambda sum_: (sum_.terms, sum_.factors))
+    return found
+
+
+def _disjoint(structure: Structure, weights: Sequence[Sequence[Expr]], ranks: Sequence[int], outcome: int) -> Expr:
     if structure.size > 3 * limits.FORMULA_SIZE:
         raise TooManyTerms
-    zero, one = _Products(0, 0, "leaf"), _Products(1, 0, "leaf")
     leaves: list[Sequence[_Products]] = [
         [_Products(1, 1, "leaf", leaf=weight) for weight in states] for states in weights
     ]
-    total = structure.fold(leaves, lambda module, inputs: module_weights(module, inputs, zero, one))[1]
+    total = structure.fold(leaves, _module_products)[outcome]
     places = {**_places(weights, ranks), _R: (0, 0), _Q: (0, 1)}
     products = [sorted(product, key=places.__getitem__) for product in total.written()]
     products.sort(key=lambda product: (len(product), [places[factor] for factor in product]))

@@ -1,27 +1,35 @@
-"""R(t) of a system in its shortest form, with Q(t), the density, the hazard and the mean life."""
+"""R(t) of a system in its best form, with Q(t), the density, the hazard, and the life's mean and variance."""
 
 from __future__ import annotations
 
 import contextlib
 from functools import cached_property
-from typing import Any
 
 from lpm import expr
 from lpm.algebra.closed_forms import ClosedForms, poles
-from lpm.algebra.expansion import Ring
-from lpm.algebra.factored import factored
+from lpm.algebra.float_forms import float_form
+from lpm.algebra.forms import Chooser
+from lpm.algebra.forms.abbreviations import Abbreviations
 from lpm.algebra.formula import Formula, Proviso
-from lpm.algebra.packing import Packing
-from lpm.algebra.polynomial import declaration_ranks
+from lpm.algebra.one_rate import mean_in_one_rate
 from lpm.algebra.symbols import transform_variable
+from lpm.algebra.wear import variance_of
+from lpm.laws import LifeLaw
 from lpm.base import limits
-from lpm.base.errors import LimitError, TooManyTerms
-from lpm.expr import TIME, Expr, Op, add, complement, negated, split_number, terms_of
+from lpm.base.errors import LimitError, NoClosedFormError, TooManyTerms
+from lpm.expr import TIME, Expr, Op, add, complement, negated, number, power, split_number, subtract, terms_of
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
-from lpm.expr.ratio import to_fmpq
 
-_MOST_TERMS_IN_A_PART = 40
+_LONGEST_TIDIED = 60  # terms of an expanded form
+_LONGEST_UNREMARKED = 260
+# A plain sum of exponentials is what books give for R(t), so it may be longer than the best by this much.
+_PLAIN_SUM_BONUS = 1.0
+
+
+class LongMeanError(LimitError):
+    def __init__(self) -> None:
+        super().__init__("the exact mean life has too many terms; eval gives it by quadrature")
 
 
 def _nonzero(denominator: Expr) -> Proviso:
@@ -30,72 +38,78 @@ def _nonzero(denominator: Expr) -> Proviso:
     return Proviso(add(*(term for term in terms if term not in minus)), "!=", negated(add(*minus)))
 
 
-def _multiplied_out(node: Expr, args: list[Any], ring: Ring) -> Any:
-    if node.op is Op.NUMBER:
-        return ring.one * to_fmpq(node.value)
-    if node.op is Op.POW and node.args[1].value <= 10 * _MOST_TERMS_IN_A_PART:
-        return ring.product(args[:1] * int(node.args[1].value))
-    if node.op is Op.POW:
-        raise TooManyTerms
-    return ring.bounded(sum(args)) if node.op is Op.ADD else ring.product(args)
-
-
 class SystemFormulas:
+    """Formulas are worked out with names for roots and long sums, which only the outlines keep."""
+
     def __init__(self, forms: ClosedForms, name: str) -> None:
         self._forms, self._name = forms, name
         self._structure = forms.library.structure(name)
-        # The form in which each part of R(t) was multiplied out, for tidy derivatives.
-        self._sums: dict[Expr, ExpSum] = {}
+        self._names = Abbreviations(forms.design.parameters, transform_variable(forms.design).name)
 
     @cached_property
-    def _weights(self) -> list[tuple[ExpSum, ...]]:
-        return [self._forms.weights(variable) for variable in self._structure.variables]
+    def _sums(self) -> dict[ExpSum, ExpSum]:
+        """Each distinct chance of the variables, and the same with names for its roots."""
+        sums = dict.fromkeys(each for variable in self._structure.variables for each in self._forms.weights(variable))
+        return {each: self._names.roots.named(each) if self._has_cycles else each for each in sums}
+
+    @cached_property
+    def _has_cycles(self) -> bool:
+        return self._forms.has_cycles(self._name)
+
+    @cached_property
+    def _chooser(self) -> Chooser:
+        """Asked for only after the laws have been read, since it follows their spelling."""
+        return Chooser(self._forms.spelling())
+
+    @cached_property
+    def _structured(self) -> tuple[Expr, ...]:
+        """Q and R with the system's series and parallel parts kept. Empty if that is too long."""
+        written = {each: named.written() for each, named in self._sums.items()}
+        try:
+            return tuple(self._forms.structured(self._structure, written.__getitem__, self._names.votes.weights))
+        except LimitError:
+            return ()
 
     @cached_property
     def _expanded(self) -> ExpSum | None:
-        with contextlib.suppress(TooManyTerms):
-            return self._forms.expanded(self._structure)
-        return None
+        """R multiplied out, as long as that could be the shorter form."""
+        if not self._structure.modules:
+            return self._sums[self._forms.weights(self._structure.variables[self._structure.root])[0]]
+        if self._structured and self._names.roots.values:
+            return None
+        most = min(100 + self._structured[1].size, self._forms.most_terms) if self._structured else None
+        try:
+            expanded = self._forms.expanded(self._structure, most)
+        except TooManyTerms:
+            if not self._structured:
+                raise LimitError(f"the formula would pass the limit of {limits.FORMULA_SIZE} symbols") from None
+            return None
+        return expanded if len(expanded.terms) <= limits.FORMULA_TERMS or not self._structured else None
 
-    def _written(self, one_sum: ExpSum) -> Expr:
-        self._sums[written := one_sum.written()] = one_sum
-        return written
-
-    def _factored(self) -> Expr:
-        """The structure's own form, with each part multiplied out where that is shorter."""
-        sums = list(dict.fromkeys(one_sum for states in self._weights for one_sum in states))
-        stand_in = {one_sum: expr.symbol(f"#{index}") for index, one_sum in enumerate(sums)}
-        chances = {states: [stand_in[one_sum] for one_sum in states] for states in dict.fromkeys(self._weights)}
-        weights = {states: [complement(add(*works)), *works] for states, works in chances.items()}
-        ranks = declaration_ranks(self._forms.design, self._structure)
-        root = factored(self._structure, [weights[states] for states in self._weights], ranks)[1]
-        best = {stand_in[one_sum]: self._written(one_sum) for one_sum in sums}
-        if len(sums) > 300:
-            return expr.substitute(root, best)
-        packing = Packing(sums)
-        ring = packing.ring(_MOST_TERMS_IN_A_PART, 300_000)
-        polynomials = {stand_in[one_sum]: packing.pack(one_sum) for one_sum in sums}
-        for node in (node for node in expr.parts_of(root) if node not in best):
-            best[node] = expr.rebuilt(node, tuple(best[arg] for arg in node.args))
-            with contextlib.suppress(TooManyTerms, KeyError):
-                polynomial = polynomials[node] = _multiplied_out(node, [polynomials[arg] for arg in node.args], ring)
-                if node.op is not Op.NUMBER and 3 * len(polynomial) <= best[node].size:
-                    best[node] = min(self._written(packing.unpack(polynomial)), best[node], key=lambda form: form.size)
-        return best[root]
+    def _best(self, structured: list[Expr], expanded: Expr | None) -> Expr:
+        chooser = self._chooser
+        if expanded is None:
+            return chooser.best(*structured)
+        if len(terms_of(expanded)) <= _LONGEST_TIDIED:
+            return chooser.best(expanded, *structured)
+        return min([chooser.best(*structured), expanded], key=chooser.length) if structured else expanded
 
     @cached_property
-    def reliability(self) -> Formula:
-        sums = list(dict.fromkeys(one_sum for states in self._weights for one_sum in states))
-        forms = []
-        if self._expanded and len(self._expanded.terms) <= limits.FORMULA_TERMS:
-            forms.append(self._written(self._expanded))
-        notes = [] if forms else ["Multiplied out, R(t) would be too long, so it is given in factored form."]
-        try:
-            forms.append(self._factored())
-        except LimitError:
-            if not forms:
-                raise
-        conditions = [_nonzero(denominator) for denominator in poles(sums)]
+    def _works(self) -> Expr:
+        expanded = self._expanded.written() if self._expanded else None
+        best = self._best(list(self._structured[1:]), expanded)
+        if expanded and len(terms_of(expanded)) <= _LONGEST_TIDIED:
+            plain = add(*map(self._chooser.best, terms_of(expanded)))
+            if self._chooser.length(plain) <= min(self._chooser.length(best) + _PLAIN_SUM_BONUS, self._chooser.length(expanded)):
+                return plain
+        return best
+
+    @cached_property
+    def _caveats(self) -> tuple[tuple[Proviso, ...], tuple[str, ...]]:
+        notes = []
+        if self._expanded is None and self._works.size > _LONGEST_UNREMARKED:
+            notes.append("Multiplied out, R(t) would be too long, so it is given in factored form.")
+        conditions = [_nonzero(denominator) for denominator in poles(list(self._sums))]
         if conditions:
             notes.append(
                 "Where rates coincide, use one parameter for both to get the formula; numbers hold as they are."
@@ -103,58 +117,99 @@ class SystemFormulas:
         if self._forms.locations:
             conditions += [Proviso(TIME, ">=", location) for location in self._forms.locations]
             notes.append("Before its location, a Weibull part does not fail: its term in the exponent is then 0.")
-        return Formula(min(forms, key=lambda form: form.size), tuple(conditions), tuple(notes))
+        return tuple(conditions), tuple(notes)
+
+    def _formula(self, kind: str, chosen: Expr) -> Formula:
+        whole, outline = self._names.whole_and_outline(chosen, self._chooser)
+        return Formula(
+            whole,
+            *self._caveats,
+            outline=outline,
+            for_floats=lambda: float_form(self._forms, self._structure, kind) or whole,
+        )
+
+    @cached_property
+    def reliability(self) -> Formula:
+        return self._formula("reliability", self._works)
+
+    def unreliability(self) -> Formula:
+        fails = self._chooser.best(complement(self._works))
+        if self._structured and self._structured[0].size <= 4 * self._works.size + _LONGEST_UNREMARKED:
+            fails = self._chooser.best(fails, self._structured[0])
+        return self._formula("unreliability", fails)
 
     @cached_property
     def _slopes(self) -> Slopes:
-        root = self.reliability.expression
-        known = {
-            part: negated(self._sums[part].decline().written())
-            for part in expr.parts_of(root)
-            if part.op is Op.ADD and part in self._sums and self._sums[part].is_plain
-        }
-        return Slopes(root, {TIME: expr.ONE, **known})
+        known = {TIME: expr.ONE}
+        for each in self._sums.values():
+            if each.is_plain and len(each.terms) > 1:
+                known[each.written()] = negated(each.decline().written())
+        return Slopes(self._works, self._names.votes.slopes(known))
 
-    def unreliability(self) -> Formula:
-        return self.reliability._replace(expression=complement(self.reliability.expression))
+    @cached_property
+    def _density(self) -> Expr:
+        expanded = self._expanded
+        is_short = expanded and expanded.is_plain and len(expanded.terms) <= self._works.size
+        declined = expanded.decline().written() if expanded and is_short else None
+        return self._best([negated(self._slopes[self._works])], declined)
 
     def density(self) -> Formula:
-        root = self.reliability.expression
-        return self.reliability._replace(expression=_signs_taken_in(negated(self._slopes[root])))
+        return self._formula("density", self._density)
 
     def hazard(self) -> Formula:
-        root = self.reliability.expression
-        return self.reliability._replace(expression=_signs_taken_in(negated(self._slopes.relative(root))))
+        by_parts = negated(self._slopes.relative(self._works))
+        return self._formula("hazard", self._chooser.best(by_parts, expr.divide(self._density, self._works)))
 
     def reliability_transform(self) -> Formula:
         return Formula(self._forms.whole_chain(self._name).transform(transform_variable(self._forms.design)))
 
-    def mean(self) -> Formula | None:
-        """None if the mean life is infinite."""
+    @cached_property
+    def _all_terms(self) -> ExpSum | None:
+        with contextlib.suppress(TooManyTerms):
+            return self._forms.expanded(self._structure)
+        return None
 
-        def expanded() -> ExpSum:
-            if self._expanded is None:
-                raise LimitError("the exact mean life has too many terms; eval gives it by quadrature")
-            return self._expanded
+    def _multiplied_out(self) -> ExpSum:
+        if self._all_terms is None:
+            raise LongMeanError
+        return self._all_terms
 
-        mean = self._forms.mean_of(self._name, expanded)
-        if mean is None:
-            return None
-        denominators = {part.args[0] for part in expr.parts_of(mean) if part.op is Op.POW}
-        is_integrated = self._structure.modules and not self._forms.has_cycles(self._name)
-        sums = [self._expanded] if is_integrated and self._expanded else []
+    def _moment(self, value: Expr) -> Formula:
+        """With the conditions that its denominators still need."""
+        # Without R(t), so that a chain's mean does not wait for its roots.
+        best = Chooser(self._forms.spelling()).best(value)
+        denominators = {part.args[0] for part in expr.parts_of(value) if part.op is Op.POW}
+        sums = [self._multiplied_out()] if self._structure.modules and not self._has_cycles else []
         return Formula(
-            mean, tuple(_nonzero(pole) for pole in poles(sums) if pole in denominators and pole.op is Op.ADD)
+            best, tuple(_nonzero(pole) for pole in poles(sums) if pole in denominators and pole.op is Op.ADD)
         )
 
+    def mean(self) -> Formula | None:
+        """None if the mean life is infinite."""
+        if self._forms.is_long_and_simple(self._name) and self._structured:
+            if mean := mean_in_one_rate(self._structured[1]):
+                return Formula(mean)
+        mean = self._forms.mean_of(self._name, self._multiplied_out)
+        return mean and self._moment(mean)
 
-def _signs_taken_in(total: Expr) -> Expr:
-    """-(-a + b) c as (a - b) c."""
-    terms = []
-    for term in terms_of(total):
-        scale, factors = split_number(term)
-        inner = next((f for f in factors if f.op is Op.ADD and split_number(f.args[0])[0] < 0), None)
-        if scale < 0 and inner:
-            term = expr.mul(expr.number(-scale), *(negated(f) if f is inner else f for f in factors))
-        terms.append(term)
-    return add(*terms)
+    def variance(self) -> Formula | None:
+        """None if the mean life is infinite."""
+        if not self._forms.library.stays_failed(self._name):
+            raise NoClosedFormError("the system can work again after it has failed, so R(t) is not that of one life")
+        if not self._structure.modules:
+            law = self._forms.design.components[self._structure.variables[self._structure.root].name].law
+            if isinstance(law, LifeLaw) and (own := variance_of(law.with_quantities(self._forms.quantity))):
+                return Formula(own)
+        mean = self.mean()
+        if mean is None:
+            return None
+        if self._has_cycles:
+            variable = transform_variable(self._forms.design)
+            transform = self.reliability_transform().expression
+            slope = Slopes(transform, {variable: expr.ONE})[transform]
+            square = number(-2) * expr.substitute(slope, {variable: expr.ZERO})
+        elif self._all_terms is None:
+            raise LimitError("the exact variance has too many terms")
+        else:
+            square = self._forms.mean_square(self._all_terms)
+        return self._moment(subtract(square, power(mean.expression, number(2))))

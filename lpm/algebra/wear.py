@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from fractions import Fraction
 
 from lpm import expr
@@ -9,6 +10,7 @@ from lpm.base.errors import NoClosedFormError
 from lpm.expr import HALF, MINUS_ONE, ONE, PI, ZERO, Expr, Op, add, divide, mul, number, power, split_number
 from lpm.expr.expsum import ExpSum, Term, rate_expr
 from lpm.laws import LifeLaw, Lognormal, Weibull
+from lpm.laws.gamma import Gamma
 
 _TWO = number(2)
 
@@ -55,6 +57,25 @@ class WearOut:
             raise _none()
         return add(ExpSum(plain).integral(), *others, *(key * add(*inside) for key, inside in brackets.items()))
 
+    def mean_square(self, survival: ExpSum) -> Expr:
+        """For Weibull lives of one shape, whose squares are Weibull lives of half that shape."""
+        brackets: dict[Expr, list[Expr]] = {}
+        for term in survival.terms:
+            for part in expr.terms_of(term.coefficient):
+                scale, factors = split_number(part)
+                timed = [factor for factor in factors if factor.timed]
+                parts = []
+                if len(timed) == 1 and not term.rate and not term.power:
+                    with contextlib.suppress(NoClosedFormError):
+                        parts = self._parts(timed[0])
+                if not parts or any(law.location is not ZERO for _, law in parts):
+                    raise NoClosedFormError("the variance of this mix of laws has no closed form")
+                squared = [(count, Weibull(HALF * law.shape, power(law.scale, _TWO), ZERO, _t0(law))) for count, law in parts]
+                outside, inside, _ = _of_one_shape(squared)
+                constant = mul(number(scale), *(factor for factor in factors if not factor.timed))
+                brackets.setdefault(outside, []).append(constant * inside)
+        return add(*(key * add(*inside) for key, inside in brackets.items()))
+
     def _parts(self, factor: Expr) -> list[tuple[Fraction, Weibull]]:
         """The Weibull laws whose survival functions make up the factor, each with its power."""
         parts = []
@@ -68,13 +89,31 @@ class WearOut:
         return parts
 
 
+def _t0(law: Weibull) -> Expr:
+    return law.t0 or power(law.scale, law.shape)
+
+
+def variance_of(law: LifeLaw) -> Expr | None:
+    """That of a single life, if it has a formula of its own."""
+    match law:
+        case Weibull(shape, scale):
+            first, second = (expr.gamma(ONE + divide(number(order), shape)) for order in (1, 2))
+            return power(scale, _TWO) * expr.subtract(second, power(first, _TWO))
+        case Lognormal(mu, sigma):
+            spread = power(sigma, _TWO)
+            return (expr.exp(spread) + MINUS_ONE) * expr.exp(_TWO * mu + spread)
+        case Gamma(shape, rate):
+            return divide(shape, power(rate, _TWO))
+    return None
+
+
 def _none() -> NoClosedFormError:
     return NoClosedFormError("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
 
 
 def _strength(parts: list[tuple[Fraction, Weibull]]) -> Expr:
     """The b of exp(-b t^m)."""
-    return add(*(divide(number(count), law.t0 or power(law.scale, law.shape)) for count, law in parts))
+    return add(*(divide(number(count), _t0(law)) for count, law in parts))
 
 
 def _of_one_shape(parts: list[tuple[Fraction, Weibull]]) -> tuple[Expr, Expr, Expr]:

@@ -91,7 +91,7 @@ class ExpSum:
             key=lambda term: (
                 sum(scale for _, scale in term.rate),
                 sorted((places[monomial], -scale) for monomial, scale in term.rate),
-                -term.power,
+                term.power,
             )
         )
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
 from lpm.algebra.closed_forms import ClosedForms
+from lpm.algebra.one_rate import mean_in_one_rate
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
 from lpm.expr import Expr, Op, number
 from lpm.expr.constraints import check_range
@@ -36,6 +38,13 @@ class ExactForms(ClosedForms):
         if chain.size > _MOST_STATES or self.solved(chain).has_cycles:
             raise NoClosedFormError("its rates need not be rational, or there are too many")
         return super().chance(chain, label)
+
+    def mean_of(self, name: str, expanded: Callable[[], ExpSum] | None = None) -> Expr | None:
+        if self.is_long_and_simple(name):
+            with contextlib.suppress(LimitError):
+                if mean := mean_in_one_rate(self.structured(self.library.structure(name))[1]):
+                    return mean
+        return super().mean_of(name, expanded)
 
     def unknown(self, component: str) -> Expr:
         raise MissingValueError(f"component '{component}' has no law", self.design.components[component].position)

@@ -1,0 +1,115 @@
+"""The best form of each part of a formula, from the inside out."""
+
+from __future__ import annotations
+
+import contextlib
+from fractions import Fraction
+
+from lpm import expr
+from lpm.algebra.forms.atoms import Atoms, Exposure, exposures, operands
+from lpm.algebra.forms.candidates import Candidates
+from lpm.algebra.forms.length import Lengths
+from lpm.algebra.forms.products import arranged, positive_first, without_minus
+from lpm.algebra.forms.spelling import Spelling
+from lpm.base.errors import TooManyTerms
+from lpm.base.walk import postorder
+from lpm.expr import MINUS_ONE, ONE, Expr, Op, add, mul, number, split_number, terms_of
+
+# Work is counted in terms and nodes, never in seconds, so that a formula is the same on every machine.
+_MOST_WORK = 12_000
+_LARGEST_PART = 1500
+
+
+class Chooser:
+    """Remembers its choices, so that a part looks the same in every formula. Each formula has its own budget; when
+    that is spent, the remaining parts stay as they are."""
+
+    def __init__(self, spelling: Spelling | None = None, most_work: int = _MOST_WORK) -> None:
+        self._spelling = spelling or Spelling()
+        self.length = Lengths(self._spelling.blends)
+        self._chosen: dict[Expr, Expr] = {blend: blend for blend in self._spelling.blends}
+        self._exposures: dict[Expr, dict[Exposure, Fraction]] = {}
+        self._decays: dict[frozenset[tuple[Exposure, Fraction]], Expr] = {}
+        self._most_work = self._work_left = most_work
+
+    def best(self, *forms: Expr) -> Expr:
+        """The best that can be made of any of some equal forms. The earlier wins a tie."""
+        self._work_left = self._most_work
+        return min(map(self._improved, forms), key=self.length)
+
+    def _improved(self, root: Expr) -> Expr:
+        chosen = self._chosen
+        for node in postorder([root], lambda node: () if node in chosen or node.op is Op.EXP else node.args):
+            if node not in chosen:
+                chosen[node] = best = self._choice(node)
+                chosen.setdefault(best, best)
+        return chosen[root]
+
+    def _choice(self, node: Expr) -> Expr:
+        if node.op is Op.EXP:
+            return self._exponential(node)
+        given = expr.rebuilt(node, tuple(self._chosen[arg] for arg in node.args))
+        if given.op is Op.EXP:
+            return self._exponential(given)
+        if given.op is Op.MUL:
+            factors = (self._exponential(factor) if factor.op is Op.EXP else factor for factor in given.args)
+            given = arranged(mul(*factors), self._spelling)
+        elif given.op is Op.ADD:
+            given = positive_first(given.args)
+        forms = [given, *_reflected(given)]
+        if self._work_left > 0 and given.size <= _LARGEST_PART and _may_gain(given):
+            with contextlib.suppress(TooManyTerms, ZeroDivisionError):
+                forms.append(self._rewritten(given))
+        return min(*forms, node, key=self.length)
+
+    def _rewritten(self, part: Expr) -> Expr:
+        self._work_left -= 5 + part.size // 4
+        atoms = Atoms(part, self._spelling, self._exposures)
+        candidates = Candidates(atoms, self._spelling, self.length, self._decay)
+        best = candidates.best(atoms.ratio(part))
+        self._work_left -= candidates.work
+        return best
+
+    def _exponential(self, node: Expr) -> Expr:
+        if node.size > _LARGEST_PART or self._work_left <= 0:
+            return node
+        if node not in self._exposures:
+            self._exposures[node] = exposures(node.args[0], self._spelling)
+        return min(self._decay(self._exposures[node]), node, key=self.length)
+
+    def _decay(self, multiples: dict[Exposure, Fraction]) -> Expr:
+        """With one rate for t, and one for each other function of time."""
+        key = frozenset(multiples.items())
+        if key not in self._decays:
+            rates: dict[Expr, list[Expr]] = {}
+            for (rate, clock), scale in multiples.items():
+                rates.setdefault(clock, []).append(number(scale) * rate)
+            terms = (mul(MINUS_ONE, self._rate(add(*parts)), clock) for clock, parts in rates.items())
+            self._decays[key] = expr.exp(add(*terms))
+        return self._decays[key]
+
+    def _rate(self, rate: Expr) -> Expr:
+        # A plain sum of rates reads best as it is, even where a number could be taken out of it.
+        if all(len(split_number(term)[1]) <= 1 and term.depth <= 1 for term in terms_of(rate)):
+            return rate
+        return self._improved(rate)
+
+
+def _may_gain(node: Expr) -> bool:
+    """Whether it holds a sum that arithmetic can reach."""
+    return any(part.op is Op.ADD for part in postorder([node], operands))
+
+
+def _reflected(total: Expr) -> list[Expr]:
+    """1 - erfc(x)/2 as erfc(-x)/2."""
+    if total.op is not Op.ADD or len(total.args) != 2 or total.args[0] is not ONE:
+        return []
+    scale, factors = split_number(total.args[1])
+    if scale != Fraction(-1, 2) or len(factors) != 1 or factors[0].op is not Op.ERFC:
+        return []
+    return [expr.HALF * expr.make(Op.ERFC, (without_minus(MINUS_ONE * factors[0].args[0]),))]
+
+
+def best_form(formula: Expr, spelling: Spelling | None = None) -> Expr:
+    """An equal formula that reads as well as can be found within a budget, and is never longer."""
+    return Chooser(spelling).best(formula)
