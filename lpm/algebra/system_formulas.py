@@ -98,7 +98,7 @@ class SystemFormulas:
     def _works(self) -> Expr:
         expanded = self._expanded.written() if self._expanded else None
         best = self._best(list(self._structured[1:]), expanded)
-        if expanded and len(terms_of(expanded)) <= _LONGEST_TIDIED:
+        if expanded and expanded.timed and len(terms_of(expanded)) <= _LONGEST_TIDIED:
             plain = add(*map(self._chooser.best, terms_of(expanded)))
             if self._chooser.length(plain) <= min(self._chooser.length(best) + _PLAIN_SUM_BONUS, self._chooser.length(expanded)):
                 return plain

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import takewhile
 from typing import Any
 
 from lpm.algebra.forms.atoms import Atoms, Exposure
@@ -22,6 +23,11 @@ _DEEPEST_SEARCH = 2
 _SPLITTING = 0.3
 
 Factors = list[tuple[Any, int]]
+
+
+def _stem(atom: Expr) -> str:
+    """The letters that a name starts with. They order a product, so that every λ comes before every μ."""
+    return "".join(takewhile(str.isalpha, atom.name)) if atom.op is Op.SYMBOL else ""
 
 
 class Candidates:
@@ -43,13 +49,17 @@ class Candidates:
         if not ratio:
             return ZERO
         if (ratio, depth) not in self._best:
-            whole = min(self._products(ratio, depth), key=self._lengths)
+            whole = self.product(ratio, depth)
             if not ratio.denominator.is_one():
                 whole = self._or_split(whole, self._split(ratio), ratio.numerator, depth)
             elif len(ratio.numerator) > 1:
                 whole = min(self._sum(ratio.numerator, depth), whole, key=self._lengths)
             self._best[ratio, depth] = whole
         return self._best[ratio, depth]
+
+    def product(self, ratio: Ratio, depth: int = _DEEPEST_SEARCH) -> Expr:
+        """The best form that is one term."""
+        return min(self._products(ratio, depth), key=self._lengths)
 
     def _or_split(self, whole: Expr, splits: Iterator[list[Ratio]], polynomial: Any, depth: int) -> Expr:
         best, least = whole, self._lengths(whole) - _SPLITTING
@@ -67,7 +77,8 @@ class Candidates:
     def _monomial(self, exponents: Sequence[int]) -> Expr:
         key = tuple(map(int, exponents))
         if key not in self._monomials:
-            counts = {atom: count for atom, count in zip(self._atoms.plain, key, strict=False) if count}
+            pairs = sorted(zip(self._atoms.plain, key, strict=False), key=lambda pair: _stem(pair[0]))
+            counts = {atom: count for atom, count in pairs if count}
             exposed = zip(self._atoms.decays.items(), key[self._plain :], strict=False)
             decay = self._decay({exposure: unit * count for (exposure, unit), count in exposed if count})
             self._monomials[key] = arranged(mul(*self._powers(counts), decay), self._spelling)
@@ -132,7 +143,9 @@ class Candidates:
         """In partial fractions, and with the terms of the numerator each over the denominator."""
         top, bottom = ratio.numerator, ratio.denominator
         factors = bottom.factor()[1]
-        for place in range(self._plain):
+        # A function of time in partial fractions would be a difference of terms that nearly cancel.
+        is_constant = not any(bottom.degrees()[place] > 0 for place in self._timed)
+        for place in range(self._plain) if is_constant else ():
             poles = [(factor, int(count)) for factor, count in factors if factor.degrees()[place] > 0]
             if poles and len(top) > 1 and all(factor.degrees()[place] == 1 for factor, _ in poles):
                 yield self._partial_fractions(ratio, poles, place)
@@ -182,13 +195,28 @@ class Candidates:
         above, below = (content.monoms()[0] for content in contents)
         monomial = self._monomial([top - bottom for top, bottom in zip(above, below, strict=True)])
         tops, bottoms = (self._factorings(side / content, depth) for side, content in zip(sides, contents, strict=True))
-        for top in tops:
-            for bottom in bottoms:
-                product = without_minus(arranged(mul(monomial, top, power(bottom, MINUS_ONE)), self._spelling))
-                yield product
-                scale, factors = split_number(product)
-                if scale.numerator == 1 and scale.denominator > 1 and len(factors) == 1 and factors[0].op is Op.ADD:
-                    yield make(Op.MUL, (factors[0], make(Op.POW, (number(scale.denominator), MINUS_ONE))))
+        products = [mul(monomial, top, power(bottom, MINUS_ONE)) for top in tops for bottom in bottoms]
+        if len(sides[0]) > 1 and any(above[self._plain :]) and not any(below[self._plain :]):
+            # With the exponentials left inside the bracket.
+            outside = self._atoms.monomial([*above[: self._plain], *below[self._plain :]])
+            top = self._product(sides[0] / outside, [(sides[0] / outside, 1)], depth)
+            rest = self._monomial([top - bottom for top, bottom in zip(above[: self._plain], below, strict=False)])
+            products += [mul(rest, top, power(bottom, MINUS_ONE)) for bottom in bottoms]
+        if depth and len(sides[0]) > 1:
+            products += [self._monomial(counts) * self.best(rest, depth - 1) for counts, rest in self._brackets(ratio, above, below)]
+        for product in products:
+            yield (product := without_minus(arranged(product, self._spelling)))
+            scale, factors = split_number(product)
+            if scale.numerator == 1 and scale.denominator > 1 and len(factors) == 1 and factors[0].op is Op.ADD:
+                yield make(Op.MUL, (factors[0], make(Op.POW, (number(scale.denominator), MINUS_ONE))))
+
+    def _brackets(self, ratio: Ratio, above: Sequence[int], below: Sequence[int]) -> Iterator[tuple[list[int], Ratio]]:
+        """A monomial that may stand outside a sum of fractions, and that sum."""
+        monomial = self._atoms.monomial
+        for under in dict.fromkeys((tuple(below), (0,) * len(below))):
+            rest = ratio / Ratio(monomial(above), monomial(under))
+            if rest != ratio and not rest.denominator.is_one():
+                yield [top - bottom for top, bottom in zip(above, under, strict=True)], rest
 
     def _factorings(self, polynomial: Any, depth: int) -> list[Expr]:
         """Whole, in irreducible factors, and with like factors joined, as (1 - x)(1 + x) is 1 - x²."""

@@ -8,12 +8,12 @@ from fractions import Fraction
 from lpm import expr
 from lpm.algebra.forms.atoms import Atoms, Exposure, exposures, operands
 from lpm.algebra.forms.candidates import Candidates
-from lpm.algebra.forms.length import Lengths
+from lpm.algebra.forms.length import Lengths, is_denominator
 from lpm.algebra.forms.products import arranged, positive_first, without_minus
 from lpm.algebra.forms.spelling import Spelling
 from lpm.base.errors import TooManyTerms
 from lpm.base.walk import postorder
-from lpm.expr import MINUS_ONE, ONE, Expr, Op, add, mul, number, split_number, terms_of
+from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, mul, number, split_number, terms_of
 
 # Work is counted in terms and nodes, never in seconds, so that a formula is the same on every machine.
 _MOST_WORK = 12_000
@@ -55,7 +55,7 @@ class Chooser:
             factors = (self._exponential(factor) if factor.op is Op.EXP else factor for factor in given.args)
             given = arranged(mul(*factors), self._spelling)
         elif given.op is Op.ADD:
-            given = positive_first(given.args)
+            given = positive_first(sorted(given.args, key=self.length) if _is_in_stages(given) else given.args)
         forms = [given, *_reflected(given)]
         if self._work_left > 0 and given.size <= _LARGEST_PART and _may_gain(given):
             with contextlib.suppress(TooManyTerms, ZeroDivisionError):
@@ -90,14 +90,26 @@ class Chooser:
 
     def _rate(self, rate: Expr) -> Expr:
         # A plain sum of rates reads best as it is, even where a number could be taken out of it.
-        if all(len(split_number(term)[1]) <= 1 and term.depth <= 1 for term in terms_of(rate)):
+        if rate.op is not Op.ADD or all(len(split_number(term)[1]) <= 1 and term.depth <= 1 for term in rate.args):
             return rate
-        return self._improved(rate)
+        forms = [rate]
+        with contextlib.suppress(TooManyTerms, ZeroDivisionError):
+            atoms = Atoms(rate, self._spelling, self._exposures)
+            candidates = Candidates(atoms, self._spelling, self.length, self._decay)
+            forms += [candidates.best(ratio := atoms.ratio(rate)), candidates.product(ratio)]
+            self._work_left -= candidates.work
+        return min(forms, key=lambda form: self.length(form * TIME))
 
 
 def _may_gain(node: Expr) -> bool:
-    """Whether it holds a sum that arithmetic can reach."""
-    return any(part.op is Op.ADD for part in postorder([node], operands))
+    """Whether arithmetic can reach a sum in it, or a power of t."""
+    return any(part.op is Op.ADD or operands(part) == (TIME,) for part in postorder([node], operands))
+
+
+def _is_in_stages(total: Expr) -> bool:
+    """Whether it is like 1/a + 1/(a + b), which reads best from the shortest term to the longest."""
+    terms = map(split_number, total.args)
+    return all(scale > 0 and len(factors) == 1 and is_denominator(factors[0]) for scale, factors in terms)
 
 
 def _reflected(total: Expr) -> list[Expr]:

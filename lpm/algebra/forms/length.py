@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from lpm.base.walk import postorder
-from lpm.expr import HALF, MINUS_ONE, Expr, Op, split_number
+from lpm.expr import HALF, MINUS_ONE, TIME, Expr, Op, split_number
 
 # In units of one name or one short number.
 _BRACKET = 1.4
 _NESTED_FRACTION = 1.6
 _LEADING_MINUS = 0.7
+_WITHOUT_DIMENSION = 0.1  # enough for λ(λt)³ to win over λ⁴t³
 _BITS_IN_A_UNIT = 12
 # What the model itself wrote is easier to read than its length suggests.
 _FAMILIAR = 0.6
@@ -58,6 +59,8 @@ class Lengths:
                 return self._of_product(node)
             case Op.POW if is_denominator(node):
                 return self._of_product(node)
+            case Op.POW if TIME in node.args[0].args and node.args[0].op is Op.MUL:
+                return inside - _WITHOUT_DIMENSION
             case Op.POW:
                 return inside + (_BRACKET if node.args[0].op is Op.ADD and node.args[1] is not HALF else 0)
         return inside + 1

@@ -1,0 +1,55 @@
+"""A formula cut off after its lowest orders."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from lpm.algebra.approximation.point import Point
+from lpm.algebra.approximation.series import lowest_orders
+from lpm.algebra.approximation.smallness import Smallness
+from lpm.algebra.forms import Chooser, Spelling
+from lpm.algebra.formula import Formula
+from lpm.base.errors import LpmError, MissingValueError
+from lpm.expr import Expr, add, complement, parts_of, subtract
+
+MOST_ORDERS = 12
+
+
+class Approximation(NamedTuple):
+    """`error` is relative, and signed. It is None where a value is missing, or nothing was cut off."""
+
+    formula: Formula
+    error: float | None = None
+
+
+def approximated(
+    formula: Formula,
+    small: Smallness,
+    orders: int = 1,
+    *,
+    near_one: bool = False,
+    spelling: Spelling | None = None,
+    values: Callable[[Expr], Fraction] | None = None,
+) -> Approximation:
+    """The lowest orders of any formula, or with `near_one` those of one minus it, whose error is then the one given.
+
+    `values` gives those of t and the symbols, or raises MissingValueError.
+    """
+    if isinstance(orders, bool) or not isinstance(orders, int) or not 1 <= orders <= MOST_ORDERS:
+        raise LpmError(f"the number of orders must be a whole number from 1 to {MOST_ORDERS}, not {orders}")
+    exact = complement(formula.expression) if near_one else formula.expression
+    chooser = Chooser(spelling)
+    short = add(*map(chooser.best, lowest_orders(exact, small, orders)))
+    if Point.generic().vanishes(subtract(short, exact)):
+        return Approximation(formula)
+    try:
+        error = Point(values).relative_error(short, exact) if values else None
+    except MissingValueError:
+        error = None
+    parts = set(parts_of(short))
+    conditions = tuple(
+        each for each in formula.conditions if each.relation != "!=" or {subtract(each.left, each.right), subtract(each.right, each.left)} & parts
+    )
+    return Approximation(Formula(complement(short) if near_one else short, conditions, approximate=True), error)
