@@ -33,7 +33,7 @@ def importance_formulas(design: Design, structure: Structure) -> dict[str, dict[
 
     # A large system has more formulas and longer ones, so each gets less of the budget.
     names = [symbols.of("R", name).name for name in design.components]
-    best = Chooser(Spelling(names=names), _MOST_WORK // max(1, len(weights)) ** 2).best
+    best = Chooser(Spelling(names=names), _MOST_WORK // max(1, len(weights)) ** 2, depth=0).best
     fails = best(fails)
 
     def ratio(top: Expr, bottom: Expr) -> Expr | None:

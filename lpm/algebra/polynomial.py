@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import pairwise
 from math import comb
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from lpm.algebra.expansion import Ring
@@ -21,8 +21,8 @@ from lpm.base import limits
 from lpm.base.errors import LpmError, TooManyTerms
 from lpm.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, symbols_in, terms_of
 from lpm.logic.structure import Module, Structure
-from lpm.logic.variables import Variable
 from lpm.logic.sums import module_weights
+from lpm.logic.variables import Variable
 from lpm.model.design import Design
 
 FORMS = ("expanded", "disjoint", "factored")
@@ -112,7 +112,9 @@ def polynomial(
     ranks = declaration_ranks(design, structure)
     weights = _weights(design, structure, form == "disjoint" or failure, identical)
     if failure and form != "disjoint":
-        weights = [_in_failures(variable, states) for variable, states in zip(structure.variables, weights, strict=True)]
+        weights = [
+            _in_failures(variable, states) for variable, states in zip(structure.variables, weights, strict=True)
+        ]
     outcome = 0 if failure else 1
     notes: tuple[str, ...] = ()
     try:
@@ -125,7 +127,9 @@ def polynomial(
     except TooManyTerms:
         notes = (f"The {form} form is too long to write out, so this is the factored form.",)
     names = Abbreviations(design.parameters)
-    whole, outline = names.whole_and_outline(factored(structure, weights, ranks, names.votes.weights)[outcome], Chooser())
+    whole, outline = names.whole_and_outline(
+        factored(structure, weights, ranks, names.votes.weights)[outcome], Chooser()
+    )
     return Formula(whole, notes=notes, outline=outline)
 
 
@@ -183,7 +187,9 @@ def _expanded(structure: Structure, weights: Sequence[Sequence[Expr]], ranks: Se
     if failure:
         total = ring.one - total
     places = {
-        part: (rank, place) for states, rank in zip(weights, ranks, strict=True) for place, part in enumerate(symbols_in(*states))
+        part: (rank, place)
+        for states, rank in zip(weights, ranks, strict=True)
+        for place, part in enumerate(symbols_in(*states))
     }
     terms = [(sorted(monomial, key=places.__getitem__), coefficient) for monomial, coefficient in total.items()]
     terms.sort(key=lambda term: (len(term[0]), [places[factor] for factor in term[0]]))
@@ -216,7 +222,9 @@ def _module_products(module: Module, inputs: list[Sequence[_Products]]) -> Seque
         for outcome in (0, 1):
             if products := disjoint_products(module.diagram, outcome):
                 terms = (reduce(operator.mul, (inputs[place][state] for place, state in each)) for each in products)
-                found[outcome] = min(found[outcome], reduce(operator.add, terms), key=lambda sum_: (sum_.terms, sum_.factors))
+                found[outcome] = min(
+                    found[outcome], reduce(operator.add, terms), key=lambda sum_: (sum_.terms, sum_.factors)
+                )
     return found
 
 

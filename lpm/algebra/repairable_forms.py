@@ -9,9 +9,9 @@ from lpm.algebra.closed_forms import ClosedForms
 from lpm.algebra.factored import declaration_ranks, factored
 from lpm.algebra.forms import Chooser
 from lpm.algebra.forms.abbreviations import Abbreviations
-from lpm.algebra.symbols import transform_variable
 from lpm.algebra.formula import Formula, Named
 from lpm.algebra.propagation import propagate
+from lpm.algebra.symbols import transform_variable
 from lpm.base.errors import LimitError, NoClosedFormError, blaming
 from lpm.expr import ONE, ZERO, Expr, add, complement, divide
 from lpm.expr.calculus import Slopes
@@ -67,7 +67,9 @@ def _at_time(forms: ClosedForms, names: Abbreviations, name: str, fails: Expr, m
     return divide(mends + fails * expr.decay(fails + mends), fails + mends)
 
 
-def _over_time(forms: ClosedForms, names: Abbreviations, up: Expr, units: dict[Expr, tuple[str, Expr, Expr]]) -> Formula:
+def _over_time(
+    forms: ClosedForms, names: Abbreviations, up: Expr, units: dict[Expr, tuple[str, Expr, Expr]]
+) -> Formula:
     """A(t), from the polynomial in the units' stand-ins. Its outline names each unit's a(t)."""
     chooser = Chooser(forms.spelling())
     chances = {unit: chooser.best(_at_time(forms, names, *part)) for unit, part in units.items()}

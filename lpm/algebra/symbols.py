@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 from lpm.expr import Expr, add, complement, symbol
 from lpm.logic.variables import Variable
@@ -52,6 +53,13 @@ class Symbols:
             else complement(add(*works) if variable.members else works[0]),
             *works,
         ]
+
+
+def symbol_names(design: Design, components: Iterable[str]) -> list[str]:
+    """Those that a system's formulas and polynomials can hold."""
+    symbols = Symbols(design)
+    own = (symbols.of(letter, component).name for component in components for letter in "RQ")
+    return list(dict.fromkeys(["t", *design.parameters, transform_variable(design).name, *own, "R", "Q"]))
 
 
 def transform_variable(design: Design) -> Expr:

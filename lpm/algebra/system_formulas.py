@@ -10,21 +10,21 @@ from lpm.algebra.closed_forms import ClosedForms, poles
 from lpm.algebra.float_forms import float_form
 from lpm.algebra.forms import Chooser
 from lpm.algebra.forms.abbreviations import Abbreviations
+from lpm.algebra.forms.length import is_denominator
 from lpm.algebra.formula import Formula, Proviso
 from lpm.algebra.one_rate import mean_in_one_rate
 from lpm.algebra.symbols import transform_variable
 from lpm.algebra.wear import variance_of
-from lpm.laws import LifeLaw
 from lpm.base import limits
 from lpm.base.errors import LimitError, NoClosedFormError, TooManyTerms
 from lpm.expr import TIME, Expr, Op, add, complement, negated, number, power, split_number, subtract, terms_of
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
+from lpm.laws import LifeLaw
 
 _LONGEST_TIDIED = 60  # terms of an expanded form
 _LONGEST_UNREMARKED = 260
-# A plain sum of exponentials is what books give for R(t), so it may be longer than the best by this much.
-_PLAIN_SUM_BONUS = 1.0
+_PLAIN_SUM_BONUS, _PLAIN_SUM_RATIO = 1.5, 1.2
 
 
 class LongMeanError(LimitError):
@@ -86,23 +86,26 @@ class SystemFormulas:
             return None
         return expanded if len(expanded.terms) <= limits.FORMULA_TERMS or not self._structured else None
 
-    def _best(self, structured: list[Expr], expanded: Expr | None) -> Expr:
+    def _best(self, structured: list[Expr], expanded: Expr | None, over_products: bool = False) -> Expr:
+        """A plain sum of exponentials is what books give, so it wins over a nested sum that is a little shorter."""
         chooser = self._chooser
         if expanded is None:
             return chooser.best(*structured)
-        if len(terms_of(expanded)) <= _LONGEST_TIDIED:
-            return chooser.best(expanded, *structured)
-        return min([chooser.best(*structured), expanded], key=chooser.length) if structured else expanded
+        if len(terms_of(expanded)) > _LONGEST_TIDIED:
+            return min([chooser.best(*structured), expanded], key=chooser.length) if structured else expanded
+        best = chooser.best(expanded, *structured)
+        has_fractions = any(is_denominator(part) for term in terms_of(expanded) for part in split_number(term)[1])
+        if expanded.timed and (best.op is Op.ADD or (over_products and not has_fractions)):
+            plain = add(*map(chooser.best, terms_of(expanded)))
+            allowed = max(chooser.length(best) + _PLAIN_SUM_BONUS, chooser.length(best) * _PLAIN_SUM_RATIO)
+            if chooser.length(plain) <= min(allowed, chooser.length(expanded)):
+                return plain
+        return best
 
     @cached_property
     def _works(self) -> Expr:
         expanded = self._expanded.written() if self._expanded else None
-        best = self._best(list(self._structured[1:]), expanded)
-        if expanded and expanded.timed and len(terms_of(expanded)) <= _LONGEST_TIDIED:
-            plain = add(*map(self._chooser.best, terms_of(expanded)))
-            if self._chooser.length(plain) <= min(self._chooser.length(best) + _PLAIN_SUM_BONUS, self._chooser.length(expanded)):
-                return plain
-        return best
+        return self._best(list(self._structured[1:]), expanded, over_products=True)
 
     @cached_property
     def _caveats(self) -> tuple[tuple[Proviso, ...], tuple[str, ...]]:
@@ -133,32 +136,34 @@ class SystemFormulas:
         return self._formula("reliability", self._works)
 
     def unreliability(self) -> Formula:
-        fails = self._chooser.best(complement(self._works))
-        if self._structured and self._structured[0].size <= 4 * self._works.size + _LONGEST_UNREMARKED:
-            fails = self._chooser.best(fails, self._structured[0])
-        return self._formula("unreliability", fails)
+        plain = complement(self._works)
+        best = self._chooser.best(plain, *self._structured[:1])
+        # One minus R is easier to check than another sum that is hardly shorter.
+        is_no_gain = best.op is Op.ADD and self._chooser.length(plain) <= _PLAIN_SUM_RATIO * self._chooser.length(best)
+        return self._formula("unreliability", plain if is_no_gain else best)
 
-    @cached_property
-    def _slopes(self) -> Slopes:
+    def _slopes(self, works: Expr) -> Slopes:
         known = {TIME: expr.ONE}
         for each in self._sums.values():
             if each.is_plain and len(each.terms) > 1:
                 known[each.written()] = negated(each.decline().written())
-        return Slopes(self._works, self._names.votes.slopes(known))
+        return Slopes(works, self._names.votes.slopes(known))
 
     @cached_property
     def _density(self) -> Expr:
         expanded = self._expanded
         is_short = expanded and expanded.is_plain and len(expanded.terms) <= self._works.size
         declined = expanded.decline().written() if expanded and is_short else None
-        return self._best([negated(self._slopes[self._works])], declined)
+        return self._best([negated(self._slopes(self._works)[self._works])], declined)
 
     def density(self) -> Formula:
         return self._formula("density", self._density)
 
     def hazard(self) -> Formula:
-        by_parts = negated(self._slopes.relative(self._works))
-        return self._formula("hazard", self._chooser.best(by_parts, expr.divide(self._density, self._works)))
+        """The hazards of parts in series add, which the structured form shows even where R(t) is multiplied out."""
+        forms = [self._works, *(each for each in self._structured[1:] if each.op is Op.MUL and each.size <= _LONGEST_UNREMARKED)]
+        by_parts = [negated(self._slopes(works).relative(works)) for works in forms if works.op is not Op.ADD]
+        return self._formula("hazard", self._chooser.best(*by_parts[:1], expr.divide(self._density, self._works), *by_parts[1:]))
 
     def reliability_transform(self) -> Formula:
         return Formula(self._forms.whole_chain(self._name).transform(transform_variable(self._forms.design)))
@@ -186,11 +191,11 @@ class SystemFormulas:
 
     def mean(self) -> Formula | None:
         """None if the mean life is infinite."""
-        if self._forms.is_long_and_simple(self._name) and self._structured:
-            if mean := mean_in_one_rate(self._structured[1]):
-                return Formula(mean)
+        is_long = self._forms.is_long_and_simple(self._name) and self._structured
+        if is_long and (mean := mean_in_one_rate(self._structured[1])):
+            return Formula(mean)
         mean = self._forms.mean_of(self._name, self._multiplied_out)
-        return mean and self._moment(mean)
+        return self._moment(mean) if mean else None
 
     def variance(self) -> Formula | None:
         """None if the mean life is infinite."""

@@ -70,7 +70,9 @@ class WearOut:
                         parts = self._parts(timed[0])
                 if not parts or any(law.location is not ZERO for _, law in parts):
                     raise NoClosedFormError("the variance of this mix of laws has no closed form")
-                squared = [(count, Weibull(HALF * law.shape, power(law.scale, _TWO), ZERO, _t0(law))) for count, law in parts]
+                squared = [
+                    (count, Weibull(HALF * law.shape, power(law.scale, _TWO), ZERO, _t0(law))) for count, law in parts
+                ]
                 outside, inside, _ = _of_one_shape(squared)
                 constant = mul(number(scale), *(factor for factor in factors if not factor.timed))
                 brackets.setdefault(outside, []).append(constant * inside)

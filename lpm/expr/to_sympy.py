@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from lpm.base import limits
@@ -10,9 +11,11 @@ from lpm.expr import Expr, Op, parts_of
 from lpm.expr.clashes import hidden_functions
 
 
-def to_sympy(root: Expr) -> Any:
+def to_sympy(root: Expr, symbols: Mapping[str, Any] | None = None) -> Any:
+    """`symbols` holds those that are not to be plain ones, by their names."""
     import sympy
 
+    symbols = symbols or {}
     if root.size > 5 * limits.FORMULA_SIZE or root.depth > limits.NESTING:
         raise LimitError("this formula is too large for one SymPy expression; latex() gives it with named parts")
     functions = {
@@ -29,7 +32,7 @@ def to_sympy(root: Expr) -> Any:
         Op.SUM: sympy.Sum,
         Op.PRODUCT: sympy.Product,
         Op.RANGE: sympy.Tuple,
-        Op.TIME: lambda: sympy.Symbol("t"),
+        Op.TIME: lambda: symbols.get("t", sympy.Symbol("t")),
         Op.PI: lambda: sympy.pi,
     }
     if hidden := hidden_functions(root):
@@ -43,7 +46,7 @@ def to_sympy(root: Expr) -> Any:
         if node.op is Op.NUMBER:
             converted[node] = sympy.Rational(node.value.numerator, node.value.denominator)
         elif node.op is Op.SYMBOL:
-            converted[node] = sympy.Symbol(node.name)
+            converted[node] = symbols.get(node.name, sympy.Symbol(node.name))
         else:
             converted[node] = functions[node.op](*(converted[arg] for arg in node.args))
     return converted[root]

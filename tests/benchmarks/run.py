@@ -26,6 +26,8 @@ JOBS = [
     ("four pairs", PAIRS, "formula", None, 500),
     ("200 bridges", BRIDGES, "formula", 3, 500),
     ("200 bridges", BRIDGES, "eval", 3, 500),
+    ("200 bridges", BRIDGES, "solve", None, 500),
+    *(("2,000 bridges", partial(models.bridges, 2000), command, None, 500) for command in ("formula", "eval", "solve")),
     ("5,000 in series, flat", partial(models.flat_series, 5000), "solve", 2, 500),
     ("5,000 in series, chained", partial(models.chained_series, 5000), "eval", 2, 500),
     ("5,000 in series, chained", partial(models.chained_series, 5000), "solve", 2, 500),
@@ -51,6 +53,8 @@ PEERS = {
     ("200 bridges", "eval"): ("repyability", "mttf", 1),
     ("grid 9 x 9, shuffled", "eval"): ("graphillion", "reliability", 0.5),
 }
+# The smaller model that one is set against, and the most times as long that it may take.
+GROWTH = {"2,000 bridges": ("200 bridges", 12)}
 
 
 def row(name, command, result, target, met):
@@ -61,7 +65,7 @@ def row(name, command, result, target, met):
 
 def main(word=""):
     print("| Model | Command | s | MB | Target | Verdict |\n|---|---|---|---|---|---|")
-    verdicts = []
+    verdicts, times = [], {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.lpm")
         for name, text, command, seconds, megabytes in (job for job in JOBS if word in job[0]):
@@ -69,6 +73,11 @@ def main(word=""):
             ours = measure([*LPM, *command.split(), path], runs=5)
             target = f"{seconds} s, {megabytes} MB" if seconds else f"{megabytes} MB"
             met = ours.seconds <= (seconds or math.inf) and ours.megabytes <= megabytes
+            times[name, command] = ours.seconds
+            if name in GROWTH and (GROWTH[name][0], command) in times:
+                smaller, most = GROWTH[name]
+                seconds = most * times[smaller, command]
+                target, met = f"{most} times {smaller} ({seconds:.1f} s), {target}", met and ours.seconds <= seconds
             verdicts.append(row(name, f"`{command.partition(' --over')[0]}`", ours, target, met))
             if (name, command) in PEERS:
                 peer, figure, least = PEERS[name, command]

@@ -53,7 +53,11 @@ class Point:
                 return math.prod(args)
             case Op.POW if node.args[1].op is Op.NUMBER and node.args[1].value.denominator == 1:
                 # A ball about zero has no power, only products.
-                return math.prod(args[:1] * int(node.args[1].value)) if args[0].contains(0) and args[1] > 0 else args[0] ** args[1]
+                return (
+                    math.prod(args[:1] * int(node.args[1].value))
+                    if args[0].contains(0) and args[1] > 0
+                    else args[0] ** args[1]
+                )
             case Op.POW:
                 return args[0] ** args[1]
             case Op.UPPERGAMMA:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -76,7 +77,8 @@ class _Expansion:
             elif any(arg in varying for arg in node.args):
                 found[node] = self._combined(node, [found[arg] for arg in node.args])
             else:
-                found[node] = self._kept({0: [node]}, math.inf) if node is ZERO else _Series({0: node})
+                constant = power(*node.args) if node.op is Op.POW else node  # 2^-1 becomes a number
+                found[node] = _Series({} if node is ZERO else {0: constant})
                 continue
             varying.add(node)
         return found[root]
@@ -116,7 +118,8 @@ class _Expansion:
     def _composed(self, inner: _Series, coefficient: Callable[[int], Expr]) -> _Series:
         """The sum of coefficient(k) inner^k, for an inner series that tends to 0."""
         end = min(inner.end, inner.start + self._width)
-        rising, parts = _Series({0: ONE}), []
+        rising = _Series({0: ONE})
+        parts: list[_Series] = []
         while rising.start < end:
             parts.append(self._product(self._kept({0: [coefficient(len(parts))]}, math.inf), rising))
             rising = self._product(rising, _Series(inner.terms, end))
@@ -141,7 +144,8 @@ class _Expansion:
         if node.op is Op.EXP:
             return self._composed(rest, lambda k: number(Fraction(1, math.factorial(k))) * expr.exp(constant))
         return self._composed(
-            rest, lambda k: number(Fraction(-1, k)) * power(MINUS_ONE * constant, number(-k)) if k else expr.log(constant)
+            rest,
+            lambda k: number(Fraction(-1, k)) * power(MINUS_ONE * constant, number(-k)) if k else expr.log(constant),
         )
 
     def _power(self, base: _Series, exponent: Expr) -> _Series:
@@ -168,17 +172,15 @@ class _Expansion:
 
 
 def lowest_orders(formula: Expr, small: Smallness, count: int = 1) -> list[Expr]:
-    """The terms of the lowest order that does not vanish and of the `count` - 1 orders after it."""
+    """The terms of the `count` lowest orders that do not vanish, or of all if there are fewer."""
     point = Point.generic()
     if point.vanishes(formula):
         return []
     width = count
     while width <= _WIDEST:
-        try:
-            series = _Expansion(small, width, point).of(formula)
-            if series.terms and series.end >= series.start + count:
-                return [term for order, term in sorted(series.terms.items()) if order < series.start + count]
-        except _TooFewOrders:
-            pass
+        with contextlib.suppress(_TooFewOrders):
+            terms = [term for _, term in sorted(_Expansion(small, width, point).of(formula).terms.items())]
+            if len(terms) >= count or point.vanishes(expr.subtract(formula, add(*terms))):
+                return terms[:count]
         width += 1 + width // 2
     raise LimitError(f"its series would need more than {_WIDEST} orders, which is the limit")

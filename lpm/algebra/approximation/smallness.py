@@ -10,7 +10,7 @@ from lpm.algebra.closed_forms import ClosedForms
 from lpm.base.errors import LpmError
 from lpm.base.suggest import did_you_mean
 from lpm.base.walk import postorder
-from lpm.expr import ONE, TIME, ZERO, Expr, Op, complement, negated, parts_of, divide, split_number, symbol, symbols_in
+from lpm.expr import ONE, TIME, ZERO, Expr, Op, complement, divide, negated, parts_of, split_number, symbol, symbols_in
 from lpm.expr.expsum import rate_of
 from lpm.laws.gamma import Gamma
 from lpm.model.design import Design, Regime
@@ -70,7 +70,9 @@ class _Survey:
             case laws.Weibull(shape, scale) if shape.op is Op.NUMBER and shape.value.denominator == 1 and not law.t0:
                 self.rate(divide(ONE, scale))
             case laws.Weibull():
-                powers = (part for part in parts_of(quantity(law.cumulative_hazard)) if part.op is Op.POW and part.timed)
+                powers = (
+                    part for part in parts_of(quantity(law.cumulative_hazard)) if part.op is Op.POW and part.timed
+                )
                 self.small.ages.update(dict.fromkeys(part.args[0] for part in powers))
             case laws.Constant(works):
                 self._chance(quantity(works))
@@ -99,7 +101,9 @@ class _Survey:
         """Whether every term has a symbol to make it small."""
         parameters = self._forms.design.parameters
         found = True
-        for monomial in sorted((monomial for monomial, _ in rate_of(quantity)), key=lambda each: (each.size, repr(each))):
+        for monomial in sorted(
+            (monomial for monomial, _ in rate_of(quantity)), key=lambda each: (each.size, repr(each))
+        ):
             signs = {}
             for factor in split_number(monomial)[1]:
                 base, exponent = factor.args if factor.op is Op.POW else (factor, ONE)
@@ -108,7 +112,14 @@ class _Survey:
             if any(base in self.small.orders for base in signs):
                 continue
             if choices := [base for base in signs if base not in shares] or ([] if shares else list(signs)):
-                chosen = max(choices, key=lambda base: (bool(parameters[base.name].dimension), base.name.startswith(("lambda", "λ")), signs[base]))
+                chosen = max(
+                    choices,
+                    key=lambda base: (
+                        bool(parameters[base.name].dimension),
+                        base.name.startswith(("lambda", "λ")),
+                        signs[base],
+                    ),
+                )
                 self.small.orders[chosen] = signs[chosen]
             else:
                 found = False
@@ -125,7 +136,9 @@ def small_parameters(forms: ClosedForms, components: Iterable[str], names: Seque
         if not isinstance(law, laws.Copy):
             return law.inner_laws
         variables = forms.library.written_structure(law.name).variables
-        return [own for variable in variables for name, _ in variable.components() if (own := design.components[name].law)]
+        return [
+            own for variable in variables for name, _ in variable.components() if (own := design.components[name].law)
+        ]
 
     parts = [design.components[name] for name in components]
     used = {part.name for part in parts}
@@ -140,7 +153,9 @@ def small_parameters(forms: ClosedForms, components: Iterable[str], names: Seque
     small = survey.small
     if survey.has_plain_rates and forms.library.regime is Regime.UNREPAIRED:
         # Without repair, small rates and a short time are the same thing.
-        small.orders = {part: order for part, order in small.orders.items() if part in forms.spelling().chances} | {TIME: 1}
+        small.orders = {part: order for part, order in small.orders.items() if part in forms.spelling().chances} | {
+            TIME: 1
+        }
     elif survey.has_plain_rates or not (small.orders or small.nearly_one or small.ages):
         raise LpmError(
             "an approximation needs parameters for the failure rates and probabilities; "

@@ -50,6 +50,8 @@ def approximated(
         error = None
     parts = set(parts_of(short))
     conditions = tuple(
-        each for each in formula.conditions if each.relation != "!=" or {subtract(each.left, each.right), subtract(each.right, each.left)} & parts
+        each
+        for each in formula.conditions
+        if each.relation != "!=" or {subtract(each.left, each.right), subtract(each.right, each.left)} & parts
     )
     return Approximation(Formula(complement(short) if near_one else short, conditions, approximate=True), error)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import takewhile
 from typing import Any
 
 from lpm.algebra.forms.atoms import Atoms, Exposure
@@ -17,17 +16,12 @@ from lpm.expr.expsum import common_unit, rate_of
 from lpm.expr.ratio import Ratio, to_fmpq, to_fraction
 
 _MOST_TERMS_SEARCHED = 40
-_MOST_TERMS_WRITTEN = 1500  # in the search for one formula's form
-_DEEPEST_SEARCH = 2
+_MOST_TERMS_WRITTEN = 400  # in the search for one formula's form
+DEEPEST_SEARCH = 2
 # Taking a formula apart must gain this much, or it stays in one piece.
 _SPLITTING = 0.3
 
 Factors = list[tuple[Any, int]]
-
-
-def _stem(atom: Expr) -> str:
-    """The letters that a name starts with. They order a product, so that every λ comes before every μ."""
-    return "".join(takewhile(str.isalpha, atom.name)) if atom.op is Op.SYMBOL else ""
 
 
 class Candidates:
@@ -44,11 +38,12 @@ class Candidates:
         self._monomials: dict[tuple[int, ...], Expr] = {}
         self.work = 0
 
-    def best(self, ratio: Ratio, depth: int = _DEEPEST_SEARCH) -> Expr:
+    def best(self, ratio: Ratio, depth: int = DEEPEST_SEARCH) -> Expr:
         """`depth` says how many times over it may be taken apart into a sum."""
         if not ratio:
             return ZERO
         if (ratio, depth) not in self._best:
+            self.work += 3
             whole = self.product(ratio, depth)
             if not ratio.denominator.is_one():
                 whole = self._or_split(whole, self._split(ratio), ratio.numerator, depth)
@@ -57,9 +52,9 @@ class Candidates:
             self._best[ratio, depth] = whole
         return self._best[ratio, depth]
 
-    def product(self, ratio: Ratio, depth: int = _DEEPEST_SEARCH) -> Expr:
+    def product(self, ratio: Ratio, depth: int = DEEPEST_SEARCH) -> Expr:
         """The best form that is one term."""
-        return min(self._products(ratio, depth), key=self._lengths)
+        return min(self._products(ratio, depth), key=self._lengths) if ratio else ZERO
 
     def _or_split(self, whole: Expr, splits: Iterator[list[Ratio]], polynomial: Any, depth: int) -> Expr:
         best, least = whole, self._lengths(whole) - _SPLITTING
@@ -77,8 +72,7 @@ class Candidates:
     def _monomial(self, exponents: Sequence[int]) -> Expr:
         key = tuple(map(int, exponents))
         if key not in self._monomials:
-            pairs = sorted(zip(self._atoms.plain, key, strict=False), key=lambda pair: _stem(pair[0]))
-            counts = {atom: count for atom, count in pairs if count}
+            counts = {atom: count for atom, count in zip(self._atoms.plain, key, strict=False) if count}
             exposed = zip(self._atoms.decays.items(), key[self._plain :], strict=False)
             decay = self._decay({exposure: unit * count for (exposure, unit), count in exposed if count})
             self._monomials[key] = arranged(mul(*self._powers(counts), decay), self._spelling)
@@ -120,12 +114,12 @@ class Candidates:
         return self._sums[key]
 
     def _collections(self, polynomial: Any) -> Iterator[list[Any]]:
-        """Its terms grouped by their exponentials, by their powers of each atom, and as its first term and the rest."""
+        """Its terms grouped by their exponentials, by the powers of each other atom, and as the first and the rest."""
         terms = self._terms(polynomial)
         places = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
         decays = [place for place in places if place >= self._plain]
         seen = set()
-        for chosen in [decays, *([place] for place in reversed(places))]:
+        for chosen in [decays, *([place] for place in reversed(places) if place < self._plain)]:
             groups: dict[tuple[int, ...], dict[Any, Any]] = {}
             for counts, scale in terms:
                 groups.setdefault(tuple(counts[place] for place in chosen), {})[counts] = scale
@@ -202,12 +196,16 @@ class Candidates:
             top = self._product(sides[0] / outside, [(sides[0] / outside, 1)], depth)
             rest = self._monomial([top - bottom for top, bottom in zip(above[: self._plain], below, strict=False)])
             products += [mul(rest, top, power(bottom, MINUS_ONE)) for bottom in bottoms]
-        if depth and len(sides[0]) > 1:
-            products += [self._monomial(counts) * self.best(rest, depth - 1) for counts, rest in self._brackets(ratio, above, below)]
+        if depth and len(sides[0]) > 1 and self.work < _MOST_TERMS_WRITTEN:
+            products += [
+                self._monomial(counts) * self.best(rest, depth - 1)
+                for counts, rest in self._brackets(ratio, above, below)
+            ]
         for product in products:
             yield (product := without_minus(arranged(product, self._spelling)))
             scale, factors = split_number(product)
-            if scale.numerator == 1 and scale.denominator > 1 and len(factors) == 1 and factors[0].op is Op.ADD:
+            is_simple = scale.numerator == 1 and scale.denominator > 1 and scale.denominator % 5
+            if is_simple and len(factors) == 1 and factors[0].op is Op.ADD:
                 yield make(Op.MUL, (factors[0], make(Op.POW, (number(scale.denominator), MINUS_ONE))))
 
     def _brackets(self, ratio: Ratio, above: Sequence[int], below: Sequence[int]) -> Iterator[tuple[list[int], Ratio]]:

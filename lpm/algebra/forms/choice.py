@@ -7,35 +7,41 @@ from fractions import Fraction
 
 from lpm import expr
 from lpm.algebra.forms.atoms import Atoms, Exposure, exposures, operands
-from lpm.algebra.forms.candidates import Candidates
+from lpm.algebra.forms.candidates import DEEPEST_SEARCH, Candidates
 from lpm.algebra.forms.length import Lengths, is_denominator
 from lpm.algebra.forms.products import arranged, positive_first, without_minus
 from lpm.algebra.forms.spelling import Spelling
 from lpm.base.errors import TooManyTerms
 from lpm.base.walk import postorder
-from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, mul, number, split_number, terms_of
+from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, mul, number, split_number
 
 # Work is counted in terms and nodes, never in seconds, so that a formula is the same on every machine.
-_MOST_WORK = 12_000
+_MOST_WORK = 5000
 _LARGEST_PART = 1500
+_WORTH_TRYING = 2.5  # times the length of the best so far
 
 
 class Chooser:
     """Remembers its choices, so that a part looks the same in every formula. Each formula has its own budget; when
-    that is spent, the remaining parts stay as they are."""
+    that is spent, the remaining parts stay as they are. With a `depth` of 0, no sum is collected or split."""
 
-    def __init__(self, spelling: Spelling | None = None, most_work: int = _MOST_WORK) -> None:
+    def __init__(self, spelling: Spelling | None = None, most_work: int = _MOST_WORK, depth: int = DEEPEST_SEARCH) -> None:
         self._spelling = spelling or Spelling()
         self.length = Lengths(self._spelling.blends)
         self._chosen: dict[Expr, Expr] = {blend: blend for blend in self._spelling.blends}
         self._exposures: dict[Expr, dict[Exposure, Fraction]] = {}
         self._decays: dict[frozenset[tuple[Exposure, Fraction]], Expr] = {}
+        self._depth = depth
         self._most_work = self._work_left = most_work
 
     def best(self, *forms: Expr) -> Expr:
         """The best that can be made of any of some equal forms. The earlier wins a tie."""
         self._work_left = self._most_work
-        return min(map(self._improved, forms), key=self.length)
+        best = self._improved(forms[0])
+        for form in forms[1:]:
+            if self.length(form) <= _WORTH_TRYING * self.length(best):
+                best = min(best, self._improved(form), key=self.length)
+        return best
 
     def _improved(self, root: Expr) -> Expr:
         chosen = self._chosen
@@ -55,18 +61,23 @@ class Chooser:
             factors = (self._exponential(factor) if factor.op is Op.EXP else factor for factor in given.args)
             given = arranged(mul(*factors), self._spelling)
         elif given.op is Op.ADD:
-            given = positive_first(sorted(given.args, key=self.length) if _is_in_stages(given) else given.args)
+            given = positive_first(_constants_first(given))
         forms = [given, *_reflected(given)]
         if self._work_left > 0 and given.size <= _LARGEST_PART and _may_gain(given):
             with contextlib.suppress(TooManyTerms, ZeroDivisionError):
-                forms.append(self._rewritten(given))
-        return min(*forms, node, key=self.length)
+                # A plain polynomial has no order worth keeping, so it loses a tie.
+                forms.insert(0 if _is_plain_polynomial(given) else len(forms), self._rewritten(given))
+        best = min(*forms, node, key=self.length)
+        return positive_first(sorted(best.args, key=self._stage_order)) if _is_in_stages(best) else best
+
+    def _stage_order(self, term: Expr) -> tuple[float, list[tuple[int, list[str]]]]:
+        return self.length(split_number(term)[1][0]), self._spelling.key(term)
 
     def _rewritten(self, part: Expr) -> Expr:
         self._work_left -= 5 + part.size // 4
         atoms = Atoms(part, self._spelling, self._exposures)
         candidates = Candidates(atoms, self._spelling, self.length, self._decay)
-        best = candidates.best(atoms.ratio(part))
+        best = candidates.best(atoms.ratio(part), self._depth)
         self._work_left -= candidates.work
         return best
 
@@ -106,10 +117,20 @@ def _may_gain(node: Expr) -> bool:
     return any(part.op is Op.ADD or operands(part) == (TIME,) for part in postorder([node], operands))
 
 
+def _is_plain_polynomial(node: Expr) -> bool:
+    factors = (factor for term in node.args for factor in split_number(term)[1])
+    return node.op is Op.ADD and all(factor.op is Op.SYMBOL for factor in factors)
+
+
+def _constants_first(total: Expr) -> list[Expr]:
+    """The terms of a function of time, led by those that are constant and positive."""
+    return sorted(total.args, key=lambda term: total.timed and (term.timed or split_number(term)[0] < 0))
+
+
 def _is_in_stages(total: Expr) -> bool:
     """Whether it is like 1/a + 1/(a + b), which reads best from the shortest term to the longest."""
-    terms = map(split_number, total.args)
-    return all(scale > 0 and len(factors) == 1 and is_denominator(factors[0]) for scale, factors in terms)
+    terms = (split_number(term)[1] for term in total.args)
+    return total.op is Op.ADD and all(len(factors) == 1 and is_denominator(factors[0]) for factors in terms)
 
 
 def _reflected(total: Expr) -> list[Expr]:

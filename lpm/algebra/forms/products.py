@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import takewhile
 
 from lpm.algebra.forms.length import is_denominator
 from lpm.algebra.forms.spelling import Spelling
-from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, make, mul, negated, number, split_number
+from lpm.expr import MINUS_ONE, TIME, Expr, Op, add, make, mul, negated, number, split_number
 
 
 def _base(factor: Expr) -> Expr:
@@ -18,7 +19,15 @@ def _is_negative(term: Expr) -> bool:
 
 
 def _decays(term: Expr) -> bool:
-    return any(factor.op is Op.EXP or (factor.op is Op.ADD and any(map(_decays, factor.args))) for factor in split_number(term)[1])
+    return any(
+        factor.op is Op.EXP or (factor.op is Op.ADD and any(map(_decays, factor.args)))
+        for factor in split_number(term)[1]
+    )
+
+
+def _stem(atom: Expr) -> str:
+    """The letters that a name starts with. They order a product, so that every λ comes before every μ."""
+    return "".join(takewhile(str.isalpha, atom.name)) if atom.op is Op.SYMBOL else ""
 
 
 def _rank(factor: Expr, spelling: Spelling) -> int:
@@ -50,7 +59,7 @@ def arranged(product: Expr, spelling: Spelling) -> Expr:
     if product.op is not Op.MUL:
         return product
     scale, factors = split_number(product)
-    ordered = sorted(factors, key=lambda factor: _rank(factor, spelling))
+    ordered = sorted(factors, key=lambda factor: (_rank(factor, spelling), _stem(_base(factor))))
     return mul(number(scale), *ordered)
 
 
@@ -61,9 +70,9 @@ def without_minus(product: Expr) -> Expr:
         factor
         for factor in factors
         if _base(factor).op is Op.ADD
-        and (factor.op is Op.ADD or factor.args[1] is MINUS_ONE)
+        and (factor.op is Op.ADD or (factor.args[1] is MINUS_ONE and not factor.timed))
         and any(map(_is_negative, _base(factor).args))
-        and not (_base(factor).args[0] is ONE and len(_base(factor).args) == 2)
+        and not (_base(factor).args[0].op is Op.NUMBER and _base(factor).args[0].value > 0)
     ]
     if scale > 0 or not turnable:
         return product

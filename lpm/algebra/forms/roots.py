@@ -4,11 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from itertools import count
+from typing import NamedTuple
 
 from lpm.algebra.forms.choice import best_form
-from lpm.expr import HALF, MINUS_ONE, Expr, Op, add, divide, mul, negated, parts_of, subtract, symbol, terms_of
+from lpm.algebra.forms.length import is_denominator
+from lpm.expr import (
+    HALF,
+    MINUS_ONE,
+    Expr,
+    Op,
+    add,
+    divide,
+    make,
+    mul,
+    negated,
+    number,
+    parts_of,
+    power,
+    split_number,
+    subtract,
+    symbol,
+    terms_of,
+)
 from lpm.expr.expsum import ExpSum, Term, rate_expr, rate_of
-from lpm.expr.ratio import in_lowest_terms
+from lpm.expr.ratio import Field, in_lowest_terms
+
+# Not the number 1/2, which would be set apart from the sum.
+_OVER_TWO = make(Op.POW, (number(2), MINUS_ONE))
 
 
 def _radicals(formula: Expr) -> frozenset[Expr]:
@@ -51,9 +73,7 @@ class RootNames:
         if _radicals(add(total, u)) or _radicals(v):
             return terms
         middle = best_form(total)
-        first, second = (
-            self._name(mul(MINUS_ONE, HALF, add(*terms_of(middle), root))) for root in (negated(gap), gap)
-        )
+        first, second = (self._name(mul(MINUS_ONE, add(middle, root), _OVER_TWO)) for root in (negated(gap), gap))
         # The roots add up to minus the total, so either can stand in each numerator.
         shifted = in_lowest_terms(subtract(u, v * total))
 
@@ -69,3 +89,24 @@ class RootNames:
             self._names[root] = name = next(self._fresh)
             self.values[name] = root
         return self._names[root]
+
+
+class RootSum(NamedTuple):
+    """A Laplace transform N/D, whose inverse is a sum over the `degree` roots of D."""
+
+    numerator: Expr
+    denominator: Expr
+    variable: Expr
+    degree: int
+
+    @classmethod
+    def of(cls, transform: Expr, variable: Expr) -> RootSum | None:
+        """None if D has a repeated root whatever the rates."""
+        field = Field([transform])
+        ratio, place = field.of(transform), field.atoms.index(variable)
+        if any(times > 1 and part.degrees()[place] > 0 for part, times in ratio.denominator.factor_squarefree()[1]):
+            return None
+        scale, factors = split_number(transform)
+        below = [factor for factor in factors if is_denominator(factor)]
+        top = mul(number(scale), *(factor for factor in factors if factor not in below))
+        return cls(top, power(mul(*below), MINUS_ONE), variable, int(ratio.denominator.degrees()[place]))

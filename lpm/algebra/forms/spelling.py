@@ -32,7 +32,10 @@ class Spelling:
     def key(self, atom: Expr) -> list[tuple[int, list[str]]]:
         """Orders symbols as they are declared, and others with x2 before x10."""
         return [
-            (self._places.get(part.name, len(self._places)), [run.zfill(12) for run in re.findall(r"\d+|\D+", part.name)])
+            (
+                self._places.get(part.name, len(self._places)),
+                [run.zfill(12) for run in re.findall(r"\d+|\D+", part.name)],
+            )
             for part in symbols_in(atom)
         ]
 

@@ -9,6 +9,7 @@ from lpm.analysis.availability.steady_state import availability_at
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.omissions import repair_notes
 from lpm.api.answers.answer import Answer
+from lpm.api.answers.approximations import Orders, approximations
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
@@ -84,7 +85,9 @@ def _numbers(study: Subject, method: str, time: Value | None, style: Style) -> A
         return _joined(_joined(state, _transient(study, None, style)), _left_out("value at the mission", error))
 
 
-def _formulas(study: Subject, method: str, style: Style, only: str | None = None) -> Answer:
+def _formulas(
+    study: Subject, method: str, style: Style, only: str | None, orders: Orders | None, time: Fraction | None = None
+) -> Answer:
     from lpm.algebra.repairable_forms import availability_formulas
 
     formulas = availability_formulas(study.forms, study.name, method)
@@ -92,6 +95,8 @@ def _formulas(study: Subject, method: str, style: Style, only: str | None = None
         if not formulas.get(only):
             raise LpmError(f"the {method} method gives no formula for the {only} of '{study.name}'")
         formulas = {only: formulas[only]}
+    if orders:
+        formulas = approximations(study, formulas, orders, time)
     return Answer(lambda: pages.closed_form_blocks(formulas, style), lambda: {"formulas": formula_data(formulas)})
 
 
@@ -100,13 +105,19 @@ def _of_method(study: Subject, method: str, answer: Answer) -> Answer:
     return answer._replace(data=lambda: {"method": method, **answer.data()}, notes=notes)
 
 
-def one_formula(study: Subject, method: str, kind: str, time_unit: str) -> Answer:
-    answer = _formulas(study, method, Style(study.design, time_unit), kind)
+def one_formula(study: Subject, method: str, kind: str, time_unit: str, orders: Orders | None = None) -> Answer:
+    answer = _formulas(study, method, Style(study.design, time_unit), kind, orders)
     return _of_method(study, method, answer._replace(warnings=idle_settings(study.model, with_laws=True)))
 
 
 def availability(
-    study: Subject, method: str, time: Value | None, time_unit: str, with_formulas: bool, formulas_required: bool
+    study: Subject,
+    method: str,
+    time: Value | None,
+    time_unit: str,
+    with_formulas: bool,
+    formulas_required: bool,
+    orders: Orders | None = None,
 ) -> Answer:
     """Formulas that are too long are left out with a remark, unless they are required."""
     style = Style(study.design, time_unit)
@@ -118,7 +129,7 @@ def availability(
         answer = _left_out("numbers", error)._replace(warnings=idle_settings(study.model, with_laws=True))
     if with_formulas:
         try:
-            answer = _joined(answer, _formulas(study, method, style))
+            answer = _joined(answer, _formulas(study, method, style, None, orders, study.time(time)))
         except LimitError as error:
             if formulas_required:
                 raise

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from lpm.api.amounts import amount
@@ -40,8 +41,12 @@ class RepairMethods(Topic):
         numbers = self._study.numbers
         return float(availability_at(numbers, self._study.name, amount(numbers, time, "the time"))[1])
 
-    def availability_formulas(self, method: str = "independent") -> dict[str, Any]:
+    def availability_formulas(
+        self, method: str = "independent", *, approximate: int | None = None, small: Sequence[str] = ()
+    ) -> dict[str, Any]:
         """SymPy expressions under the keys of `availability`; the independent method adds "availability_at_time".
+
+        `approximate` and `small` are as in `formula`.
 
         Source: Barlow and Proschan, Statistical Theory of Reliability and Life Testing, 1975.
 
@@ -51,7 +56,12 @@ class RepairMethods(Topic):
         """
         from lpm.algebra.repairable_forms import availability_formulas
         from lpm.analysis.availability.steady_state import check_method
+        from lpm.api.answers.approximations import Orders, approximation
 
         check_method(method)
         formulas = availability_formulas(self._study.forms, self._study.name, method)
-        return {key: formula and to_sympy(formula.expression) for key, formula in formulas.items()}
+        orders = Orders.asked(approximate, small)
+        return {
+            key: formula and to_sympy(approximation(self._study, key, formula, orders).expression)
+            for key, formula in formulas.items()
+        }

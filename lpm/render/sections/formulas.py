@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from lpm.algebra.formula import Formula
 from lpm.algebra.stages import Stages
+from lpm.base.units import TIME_SPAN
 from lpm.render.document import Block, Equation, paragraph
-from lpm.render.math.boxes import Box, figure, joined, letter, of_time, operator, row
+from lpm.render.math.boxes import Box, applied, bracket, figure, joined, letter, of_time, operator, row, word
 from lpm.render.style import Style
+from lpm.render.writers.data import fraction_text
+
+
+def transform_side(variable: str) -> Box:
+    return applied(Box("symbol", "R*", (row(letter("R"), word("*")),)), letter(variable))
+
 
 LEFT_SIDES = {
     "polynomial": letter("R_sys", "R", "sys"),
@@ -17,7 +26,9 @@ LEFT_SIDES = {
     "density": of_time("f"),
     "hazard": of_time("h"),
     "mttf": letter("MTTF"),
-    "reliability_transform": of_time("R*", "s"),
+    "variance": applied(letter("Var"), letter("T")),
+    "failure_polynomial": letter("Q_sys", "Q", "sys"),
+    "reliability_transform": transform_side("s"),
 }
 
 
@@ -35,6 +46,21 @@ def hours_notes(style: Style) -> list[Block]:
 
 def infinite_mean() -> Block:
     return Equation(LEFT_SIDES["mttf"], figure("inf"))
+
+
+def mean_as_integral(value: Decimal | None, formula: Formula | None, style: Style) -> list[Block]:
+    """For a mean life that is too long to read, or to find at all."""
+    about = ("The MTTF, too long to write out, is the integral of ", LEFT_SIDES["reliability"], " from 0 to ∞.")
+    shown = style.number(value, TIME_SPAN)
+    if not isinstance(shown, Box):
+        return [paragraph(*about)]
+    return [paragraph(*about, " With the model's values,"), Equation(LEFT_SIDES["mttf"], shown, "≈", formula)]
+
+
+def signature_blocks(chances: Sequence[Fraction]) -> list[Block]:
+    about = "Entry i is the chance that the i-th failure among like, independent components fails the system."
+    entries = joined(",", (figure(fraction_text(chance)) for chance in chances))
+    return [Equation(letter("s"), bracket(entries)), paragraph(about)]
 
 
 def stage_sum(sizes: list[int]) -> Box:
