@@ -7,7 +7,6 @@ from functools import cached_property
 
 from lpm import expr
 from lpm.algebra.closed_forms import ClosedForms, poles
-from lpm.algebra.float_forms import float_form
 from lpm.algebra.forms import Chooser
 from lpm.algebra.forms.abbreviations import Abbreviations
 from lpm.algebra.forms.length import is_denominator
@@ -122,25 +121,20 @@ class SystemFormulas:
             notes.append("Before its location, a Weibull part does not fail: its term in the exponent is then 0.")
         return tuple(conditions), tuple(notes)
 
-    def _formula(self, kind: str, chosen: Expr) -> Formula:
+    def _formula(self, chosen: Expr) -> Formula:
         whole, outline = self._names.whole_and_outline(chosen, self._chooser)
-        return Formula(
-            whole,
-            *self._caveats,
-            outline=outline,
-            for_floats=lambda: float_form(self._forms, self._structure, kind) or whole,
-        )
+        return Formula(whole, *self._caveats, outline=outline)
 
     @cached_property
     def reliability(self) -> Formula:
-        return self._formula("reliability", self._works)
+        return self._formula(self._works)
 
     def unreliability(self) -> Formula:
         plain = complement(self._works)
         best = self._chooser.best(plain, *self._structured[:1])
         # One minus R is easier to check than another sum that is hardly shorter.
         is_no_gain = best.op is Op.ADD and self._chooser.length(plain) <= _PLAIN_SUM_RATIO * self._chooser.length(best)
-        return self._formula("unreliability", plain if is_no_gain else best)
+        return self._formula(plain if is_no_gain else best)
 
     def _slopes(self, works: Expr) -> Slopes:
         known = {TIME: expr.ONE}
@@ -157,13 +151,16 @@ class SystemFormulas:
         return self._best([negated(self._slopes(self._works)[self._works])], declined)
 
     def density(self) -> Formula:
-        return self._formula("density", self._density)
+        return self._formula(self._density)
 
     def hazard(self) -> Formula:
         """The hazards of parts in series add, which the structured form shows even where R(t) is multiplied out."""
-        forms = [self._works, *(each for each in self._structured[1:] if each.op is Op.MUL and each.size <= _LONGEST_UNREMARKED)]
+        forms = [
+            self._works,
+            *(each for each in self._structured[1:] if each.op is Op.MUL and each.size <= _LONGEST_UNREMARKED),
+        ]
         by_parts = [negated(self._slopes(works).relative(works)) for works in forms if works.op is not Op.ADD]
-        return self._formula("hazard", self._chooser.best(*by_parts[:1], expr.divide(self._density, self._works), *by_parts[1:]))
+        return self._formula(self._chooser.best(*by_parts[:1], expr.divide(self._density, self._works), *by_parts[1:]))
 
     def reliability_transform(self) -> Formula:
         return Formula(self._forms.whole_chain(self._name).transform(transform_variable(self._forms.design)))

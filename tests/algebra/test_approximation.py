@@ -41,7 +41,11 @@ def test_the_orders_are_those_of_the_taylor_series(model, kind):
         ("param p; component M[3]: prob(p); system S = atleast(2, M)", {}, "3*(1 - p)**2"),
         ("param k, beta; component M[2]: exp(k); common beta(beta): M; system S = parallel(M)", {}, "beta*k*t"),
         ("component A, B: exp(0.001); system S = A | B", {}, "t**2/1000000"),
-        ("param a, b; component A: exp(a); component B: exp(b); system S = A | B", {"small": ["a"]}, "a*t*(1 - exp(-b*t))"),
+        (
+            "param a, b; component A: exp(a); component B: exp(b); system S = A | B",
+            {"small": ["a"]},
+            "a*t*(1 - exp(-b*t))",
+        ),
     ],
 )
 def test_what_counts_as_small(model, options, wanted):
@@ -50,7 +54,7 @@ def test_what_counts_as_small(model, options, wanted):
 
 
 def test_with_repair():
-    assert lpm.loads(REPAIRED, repair=True).system().formula("mttf", approximate=1) == read("m/(2*k**2)")
+    assert lpm.loads(REPAIRED).system(repair=True).formula("mttf", approximate=1) == read("m/(2*k**2)")
     assert lpm.loads(REPAIRED).system().availability_formulas(approximate=1)["unavailability"] == read("k**2/m**2")
 
 
@@ -58,7 +62,7 @@ def test_it_is_marked_and_its_error_is_shown():
     system = lpm.loads(VOTE).system()
     shown = closed_forms(system._study, "unreliability", orders=Orders(1)).written("text").content
     assert "Q(t) ≈ 3*(lambda*t)^2" in shown
-    assert f"{100 * (3e-4 / system.evaluate()['unreliability'] - 1):+.2g}%" in shown
+    assert f"{100 * (3e-4 / system.unreliability() - 1):+.2g}%" in shown
 
 
 @pytest.mark.parametrize("options", [{"approximate": 0}, {"approximate": 1.5}, {"small": ["lamda"]}])
@@ -78,7 +82,7 @@ def test_bad_requests_are_refused(options):
     ],
 )
 def test_the_variance_is_that_of_quadrature(model, repair):
-    system = lpm.loads(f"param k = 0.5, m = 0.3; {model}", repair=repair).system()
+    system = lpm.loads(f"param k = 0.5, m = 0.3; {model}").system(repair=repair)
     square = quad(lambda t: 2 * t * system.reliability(t), 0, 200, points=[2, 10])[0]
     assert value(system.formula("variance"), k=0.5, m=0.3) == pytest.approx(square - system.mttf() ** 2, rel=1e-6)
 

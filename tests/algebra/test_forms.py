@@ -37,7 +37,11 @@ PARAMETERS = "param " + ", ".join(f"{name} = {number}" for name, number in VALUE
 
 
 def study_of(text, **options):
-    return lpm.loads(text, **options).system()._study
+    return lpm.loads(text).system(**options)._study
+
+
+def numbers_of(system, time):
+    return {kind: getattr(system, kind)(time) for kind in ("reliability", "unreliability", "density", "hazard")}
 
 
 def written(text, form="json", only=None, **options):
@@ -51,22 +55,28 @@ def symbolic_model(seed, laws, repair=""):
     chosen = [rng.choice(laws[:3]), *rng.sample(laws, 2)]
     lines = [f"component {name}: {rng.choice(chosen) if name != 'A' else chosen[0]}{repair}" for name in names]
     paths = [" & ".join(rng.sample(names, rng.randint(1, 2))) for _ in range(3)]
-    return "\n".join([PARAMETERS, *lines, f"system S = A & ({' | '.join(paths)}) | {' & '.join(names)}" if seed % 2 else f"system S = {' | '.join(paths)} | A & B"])
+    return "\n".join(
+        [
+            PARAMETERS,
+            *lines,
+            f"system S = A & ({' | '.join(paths)}) | {' & '.join(names)}"
+            if seed % 2
+            else f"system S = {' | '.join(paths)} | A & B",
+        ]
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(25))
 def test_each_form_has_the_value_of_eval_and_is_no_longer_than_the_plainest(seed):
     system = lpm.loads(symbolic_model(seed, LAWS)).system()
-    study, numbers = system._study, system.evaluate(120)
-    wanted = {key: numbers[key] for key in ("reliability", "unreliability", "hazard")}
-    wanted["density"] = numbers["hazard"] * numbers["reliability"]
-    for kind, number in wanted.items():
+    study = system._study
+    for kind, number in numbers_of(system, 120).items():
         assert value(formula_text(study.formula(kind).expression), t=120, **VALUES) == pytest.approx(number, rel=1e-11)
     expanded = study.forms.expanded(study.structure)
     length = Chooser(study.forms.spelling()).length
     assert length(study.formula("reliability").expression) <= length(expanded.written())
     if expanded.is_plain and (mean := study.mean_formula()):
-        assert value(formula_text(mean.expression), **VALUES) == pytest.approx(numbers["mttf"], rel=1e-9)
+        assert value(formula_text(mean.expression), **VALUES) == pytest.approx(system.mttf(), rel=1e-9)
         assert length(study.formula("density").expression) <= length(expanded.decline().written())
 
 
@@ -143,7 +153,7 @@ def test_a_system_that_is_not_monotone_has_no_signature():
 
 def test_a_large_vote_is_shown_as_a_sum_and_is_whole_in_json():
     text = "param k = 0.01; component A[40]: exp(k); system S = atleast(20, A)"
-    numbers, data = lpm.loads(text).system().evaluate(60), written(text)
+    numbers, data = numbers_of(lpm.loads(text).system(), 60), written(text)
     shown = re.sub(r"\s+", " ", written(text, "text", "reliability")).split("=")[1].replace("^", "**")
     assert "Sum(binomial(40, j)" in shown and "Sum" not in str(data) and "binomial" not in str(data)
     assert value(shown.strip(), k=0.01, t=60) == pytest.approx(numbers["reliability"])
@@ -154,7 +164,7 @@ def test_a_large_vote_is_shown_as_a_sum_and_is_whole_in_json():
 def test_a_repaired_pair_is_written_in_its_roots():
     text = REPAIRED.format(2)
     assert "(s_1*exp(s_2*t) - s_2*exp(s_1*t))/(s_1 - s_2)" in written(text, "text", repair=True)
-    numbers, data = lpm.loads(text, repair=True).system().evaluate(50), written(text, repair=True)
+    numbers, data = numbers_of(lpm.loads(text).system(repair=True), 50), written(text, repair=True)
     for kind in ("reliability", "unreliability", "hazard"):
         assert value(data[kind], lam=0.01, mu=0.3, t=50) == pytest.approx(numbers[kind], rel=1e-8)
 
@@ -166,7 +176,7 @@ def test_three_repaired_parts_give_a_sum_over_roots():
     s, given = sympy.Symbol("s"), {sympy.Symbol("lambda"): 0.01, sympy.Symbol("mu"): 0.3}
     top, bottom = (read(re.search(rf"{name}\(s\) = (.*)", shown)[1].replace("^", "**")).subs(given) for name in "ND")
     total = sum((top / bottom.diff(s) * sympy.exp(s * 5000)).subs(s, root) for root in sympy.nroots(bottom))
-    assert float(total) == pytest.approx(lpm.loads(text, repair=True).system().reliability(5000))
+    assert float(total) == pytest.approx(lpm.loads(text).system(repair=True).reliability(5000))
 
 
 def test_the_mean_of_a_long_chain_is_exact():

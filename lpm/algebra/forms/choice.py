@@ -25,7 +25,9 @@ class Chooser:
     """Remembers its choices, so that a part looks the same in every formula. Each formula has its own budget; when
     that is spent, the remaining parts stay as they are. With a `depth` of 0, no sum is collected or split."""
 
-    def __init__(self, spelling: Spelling | None = None, most_work: int = _MOST_WORK, depth: int = DEEPEST_SEARCH) -> None:
+    def __init__(
+        self, spelling: Spelling | None = None, most_work: int = _MOST_WORK, depth: int = DEEPEST_SEARCH
+    ) -> None:
         self._spelling = spelling or Spelling()
         self.length = Lengths(self._spelling.blends)
         self._chosen: dict[Expr, Expr] = {blend: blend for blend in self._spelling.blends}

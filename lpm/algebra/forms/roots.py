@@ -24,7 +24,6 @@ from lpm.expr import (
     split_number,
     subtract,
     symbol,
-    terms_of,
 )
 from lpm.expr.expsum import ExpSum, Term, rate_expr, rate_of
 from lpm.expr.ratio import Field, in_lowest_terms
