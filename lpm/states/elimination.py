@@ -79,6 +79,10 @@ class Elimination:
         times: dict[int, Any] = {}
         for state, inflows, leaving in reversed(removed):
             times[state] = sum((times[source] * rate for source, rate in inflows.items()), entering[state]) / leaving
+            cost = self._cost(times[state])
+            self._work -= len(inflows) * cost
+            if self._work < (len(removed) - len(times)) * cost:
+                raise TooManyTerms
         return times
 
     @cached_property

@@ -28,7 +28,7 @@ def _cost(rate: Any) -> int:
         return 8 + int(int(rate.height_bits()) ** 1.5) // 700
     if len(rate) > limits.CHAIN_FORMULA_TERMS:
         raise TooManyTerms
-    return 50 + len(rate) ** 2 // 8
+    return 50 + len(rate) ** 2 // 3
 
 
 def _too_large() -> TooManyTerms:
@@ -83,8 +83,7 @@ class ExactChain:
         Raises RootSumError if that needs the roots of a polynomial above the second degree.
         """
         if self.has_cycles:
-            field = self._field(_VARIABLE)
-            return inverted(self._transform(field, labels), field, _VARIABLE)
+            return inverted(*self._transform(labels), _VARIABLE)
         field = self._field()
         leaving = {state: sum(map(field.of, row.values()), field.zero) for state, row in self._rows.items()}
         if len(leaving) * len(set(leaving.values())) > _MOST_TERMS_KEPT // (30 if field.atoms else 1):
@@ -100,18 +99,29 @@ class ExactChain:
         total = convolver.combine((field.of(chance), found[state]) for state, chance in self._start.items())
         return convolver.written(total, pace)
 
-    def _transform(self, field: Field, labels: Collection[int]) -> Any:
+    @cached_property
+    def _transforms(self) -> tuple[Field, dict[int, Any]] | None:
+        """Those of the chances of the labels. None if they are too large, which takes as long to find out."""
         try:
-            elimination, own, start = self._elimination(field)
-            times = elimination.times_in(range(len(own)), start, field.of(_VARIABLE))
-            return sum((time for state, time in times.items() if own[state] in labels), field.zero)
+            field = self._field(_VARIABLE)
+            elimination, labels, start = self._elimination(field)
+            transforms: dict[int, Any] = {}
+            for state, time in elimination.times_in(range(len(labels)), start, field.of(_VARIABLE)).items():
+                transforms[labels[state]] = transforms.get(labels[state], field.zero) + time
         except TooManyTerms:
-            raise _too_large() from None
+            return None
+        return field, transforms
+
+    def _transform(self, labels: Collection[int]) -> tuple[Any, Field]:
+        if self._transforms is None:
+            raise _too_large()
+        field, transforms = self._transforms
+        return sum((transforms.get(label, field.zero) for label in labels), field.zero), field
 
     def transform(self, variable: Expr) -> Expr:
         """The Laplace transform of the chance of working."""
-        field = self._field(_VARIABLE)
-        return field.written_in(self._transform(field, (WORKS,)), _VARIABLE, variable)
+        transform, field = self._transform((WORKS,))
+        return field.written_in(transform, _VARIABLE, variable)
 
     def mean_working_time(self) -> Expr | None:
         """None if it is infinite."""

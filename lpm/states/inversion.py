@@ -18,7 +18,7 @@ from lpm.expr.ratio import Field, Ratio, to_fmpq
 
 class RootSumError(NoClosedFormError):
     def __init__(self, *message: Any) -> None:
-        super().__init__(*message or ["it is a sum over the roots of a polynomial, which have no short formula"])
+        super().__init__(*message or ["its exponents are the roots of a polynomial, and have no short formula"])
 
 
 def _at(coefficients: list[Ratio], point: Ratio) -> Ratio:

@@ -43,18 +43,28 @@ class Reducer:
         self.units = UnitChains(design, self._repairs, self._of_block)
         self._explored: dict[Process, Explored] = {}
         self._blocks: dict[tuple[str, bool], Chain] = {}
+        self._being_copied: set[str] = set()
         self._group_names = group_names
         self._variables: dict[str, list[str]] = {}
         self._inherited: dict[tuple[Callable[[Component], bool], str], bool] = {}
 
+    def _ties_of(self, name: str) -> Ties:
+        """A block that is being copied is free of the spare gates in which its copies wait."""
+        if name not in self._being_copied:
+            return self._ties
+        copies = [part.name for part in self._design.components.values() if laws.Copy(name) in _laws_in(part)]
+        holding = {gate for copy in copies for gate in self._ties.gates.get(copy, ())}
+        return Ties(self._design, holding) if holding else self._ties
+
     def _wiring(self, name: str) -> Wiring:
-        wiring = Wiring(self._design, self._ties, name, self._repairs)
+        wiring = Wiring(self._design, self._ties_of(name), name, self._repairs)
         add_dormancy(wiring)
         dynamic = next((gate for gate in wiring.elements if gate.kind in REMEMBERING | RESTRICTIONS), None)
         if dynamic and self._repairs and (repaired := next(filter(self.is_repaired, wiring.units), None)):
+            hint = "" if self._design.from_galileo else "; a standby group, or `when`, can be repaired"
             raise LpmError(
                 f"'{repaired}' is repaired, but lpm has no rule for repair in a system with "
-                f"{dynamic.kind.name.lower()}; a standby group, or `when`, can be repaired",
+                f"{dynamic.kind.name.lower()}{hint}",
                 self._design.components[repaired].position,
             )
         return wiring
@@ -121,7 +131,14 @@ class Reducer:
 
     def _of_block(self, name: str, until_failure: bool) -> Chain:
         if (name, until_failure) not in self._blocks:
-            self._blocks[name, until_failure] = self.whole_chain(name, until_failure)
+            if name in self._being_copied:
+                part = self._design.components.get(name) or self._design.definitions[name]
+                raise LpmError(f"'{name}' depends on a copy of itself", part.position)
+            self._being_copied.add(name)
+            try:
+                self._blocks[name, until_failure] = self.whole_chain(name, until_failure)
+            finally:
+                self._being_copied.remove(name)
         return self._blocks[name, until_failure]
 
     def _grouped(self, name: str) -> tuple[Wiring, Grouping, list[Group]]:

@@ -6,7 +6,7 @@ until a gate that is itself awake takes it. A module that the system also uses d
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
@@ -27,12 +27,14 @@ def _refusal(wiring: Wiring, message: str, *units: int) -> LpmError:
     return LpmError(message.format(*names), parts[-1].position if parts[-1] else None)
 
 
-def _modules(wiring: Wiring, spares: Iterable[int]) -> dict[int, list[int]]:
+def _modules(wiring: Wiring, spares: Collection[int]) -> dict[int, list[int]]:
     """The members of the module of each spare that can sleep."""
     components = wiring.design.components
     causes = {wiring.units[cause] for name in wiring.units if (cause := components[name].cause) in wiring.units}
     neighbours: dict[int, list[int]] = {}
-    for place, (kind, args, _) in enumerate(wiring.elements):
+    # A gate that is only written in the condition of a `when` joins nothing.
+    for place in postorder([wiring.root, *wiring.names, *spares], lambda place: wiring.elements[place].args):
+        kind, args, _ = wiring.elements[place]
         for arg in args if kind in CONDITIONS and kind is not Kind.SPARE else ():
             is_constant = wiring.elements[arg].kind is Kind.VOTE and not wiring.elements[arg].args
             if arg not in causes and not is_constant:

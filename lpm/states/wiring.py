@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -52,14 +52,14 @@ class WiredElement(NamedTuple):
 class Ties:
     """For each component, the statements and gates that make it depend on others."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, left_out: Collection[Gate] = ()) -> None:
         self.whens: dict[str, list[When]] = {}
         for when in design.whens:
             self.whens.setdefault(when.component, []).append(when)
         self.crews: dict[str, Crew] = {member: crew for crew in design.crews for member in crew.members}
         self.gates: dict[str, list[Gate]] = {}
         for gate in (*(gate for gate in design.dynamic_gates if gate.op == "spare"), *design.restrictions):
-            for part in postorder([gate], design.inputs_of):
+            for part in postorder([gate], design.inputs_of) if gate not in left_out else ():
                 if part.op == "ref" and part.data in design.components:
                     self.gates.setdefault(part.data, []).append(gate)
 
@@ -80,7 +80,10 @@ class Wiring:
         root = ref(name)
         start: list[Gate | str] = [root]
         reached = postorder(start, self._bearing_on)
-        for step in evaluation_order(design, [root, *(gate for gate in reached if isinstance(gate, Gate))]):
+        gates = dict.fromkeys(gate for gate in reached if isinstance(gate, Gate))
+        # Of two gates that claim one spare at the same instant, the one that is written first gets it.
+        claiming = (gate for gate in design.dynamic_gates if gate.op == "spare" and gate in gates)
+        for step in evaluation_order(design, [*claiming, root, *gates]):
             if isinstance(step, list):
                 self._add_loop(step)
             else:

@@ -243,3 +243,25 @@ def test_the_limits_on_states_and_formulas(cli, saved):
 def test_new_keywords_stay_good_names():
     text = "component when, markov, crew, start, down, spare, dormant: prob(0.5)\npand = when &\n  crew\n"
     assert system(text + "failed = pand & markov & start & down & spare & dormant").reliability() == 0.5**7
+
+
+_SPARES = "component A, B, C, D: exp(1); component W, V: exp(1), dormant(0.5); "
+
+
+@pytest.mark.parametrize(
+    ("text", "mean"),
+    [
+        ("L = W & V; component K: copy(L); S = spare(L, K)", 1),
+        ("common beta(0.5): A, B; T = spare(B, C); S = spare(A, C)", 4 / 3),
+        ("common beta(0.5): A, B; S = spare(A, C); T = spare(B, C)", 5 / 3),
+        ("S = spare(A, B) & D; when ~B | ~C { D: failed }", 4 / 9),
+        ("S = spare(A, B); when ~B & ~A { A: failed }", 2),
+    ],
+)
+def test_spares_with_copies_races_and_conditions(text, mean):
+    assert lpm.loads(_SPARES + text).system("S").mttf() == pytest.approx(mean)
+
+
+def test_a_part_cannot_depend_on_its_own_copy():
+    with pytest.raises(lpm.LpmError, match="depends on a copy of itself"):
+        lpm.loads("component A: exp(1); component K: copy(A); when ~K { A: failed }; S = A").system("S").mttf()
