@@ -17,6 +17,7 @@ from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, refuse_decimal_comma
 from lpm.laws import Law
 from lpm.model.design import Component
+from lpm.model.missions import ProofTest
 from lpm.model.open_group import OpenGroup, needs_value
 
 
@@ -47,9 +48,11 @@ class LawReader:
         found: dict[str, Node] = {}
         for node in nodes:
             word = called(node)[0].text.lower()
-            if found.setdefault(word if word in ("repair", "dormant") else "law", node) is not node:
+            if found.setdefault(word if word in ("repair", "dormant", "test") else "law", node) is not node:
                 refuse_decimal_comma(nodes)
-                raise node.error("a component takes one law, and at most one repair(...) and one dormant(...)")
+                raise node.error(
+                    "a component takes one law, and at most one each of repair(...), dormant(...) and test(...)"
+                )
         component = Component("", self.law(found["law"]) if "law" in found else None)
         if "repair" in found:
             call = Call(found["repair"], "rate | mttr crews", self._quantities)
@@ -62,7 +65,20 @@ class LawReader:
                     "dormant(...) needs a component with an exponential law, or a gamma of whole shape"
                 )
             component = component._replace(dormant=call.value("rate", RATE, "non-negative", "a dormant rate"))
+        if "test" in found:
+            component = component._replace(test=self._test(found["test"], component.law))
         return component
+
+    def _test(self, node: Node, law: Law | None) -> ProofTest:
+        call = Call(node, "every | first", self._quantities)
+        call.require("every", optional="first")
+        if not isinstance(law, laws.LifeLaw) or isinstance(law, laws.Constant):
+            raise call.name.error("test(...) needs a component with a life law of its own, such as exp(2e-6 /h)")
+        every = call.value("every", TIME_SPAN, "positive", "the test interval")
+        first = (
+            call.value("first", TIME_SPAN, "non-negative", "the time of the first test") if "first" in call else every
+        )
+        return ProofTest(every, first)
 
     def _crews(self, call: Call, law: Law | None) -> int | None:
         if "crews" not in call:

@@ -15,7 +15,14 @@ from lpm.language.tokens import KEYWORDS
 
 _EXPECTED = {
     **{"NAME": "a name", "NUMBER": "a number", "STRING": "a text in quotes", "ARROW": "'->'", "_IS": "'='"},
-    **{"_COLON": "':'", "_COMMA": "','", "_RPAR": "')'", "_RSQB": "']'", "_LBRACE": "'{'"},
+    **{
+        "_COLON": "':'",
+        "_COMMA": "','",
+        "_RPAR": "')'",
+        "_RSQB": "']'",
+        "_LBRACE": "'{'",
+        "_FOR": "'for' and a duration",
+    },
     **{"_AMPERSAND": "'&'", "_BAR": "'|'", "COMPARISON": "a comparison such as '>='", "_END": "the end of the line"},
 }
 _FORMS = {
@@ -39,6 +46,8 @@ _FORMS = {
     "_MARKOV": "markov M { good -> lost: lambda; down lost }",
     "_CREW": "crew fifo(1): A, B",
     "_WHEN": "when ~A { B: exp(lambda) }",
+    "_PHASES": "phases flight { climb for 0.2 h: A & B; cruise for 8 h: A | B }",
+    "_UNCERTAIN": "uncertain q: lognormal(median = 1e-3, factor = 3)",
 }
 
 

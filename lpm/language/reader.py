@@ -20,6 +20,8 @@ from lpm.language.dependence.markov import MarkovReader, state_names
 from lpm.language.dependence.statements import DependenceReader
 from lpm.language.groups import GroupReader
 from lpm.language.laws import LawReader
+from lpm.language.missions.phases import apply_by_phase, misused_missions, read_mission
+from lpm.language.missions.uncertain import read_uncertainty
 from lpm.language.names import Names
 from lpm.language.own_symbols import SymbolReader
 from lpm.language.parameters import read_parameters
@@ -32,6 +34,7 @@ from lpm.language.syntax import Node, shape
 from lpm.laws import Copy, Discrete, nested_laws
 from lpm.model.design import Chart, Component, Crew, Definition, Design, When
 from lpm.model.gates import in_states
+from lpm.model.missions import Uncertainty
 from lpm.structures.copies import check_copies
 from lpm.structures.go import on_time
 from lpm.structures.loops import check_loops
@@ -115,6 +118,7 @@ class _ModelReader:
             with self._guard():
                 symbols.read(*statement.children)
         self._warnings += symbols.clashes()
+        uncertain = self._read_uncertainties()
         title = self._only("title")
         design = Design(
             components=self._components,
@@ -136,6 +140,7 @@ class _ModelReader:
             has_dynamic_gates=self._conditions.has_dynamic_gates,
             symbols=symbols.of_parameters,
             component_symbols=symbols.of_components,
+            uncertain=uncertain,
         )
         check_arrays = self._conditions.open_arrays.check_independence
         for check in (partial(check_loops, warn=self._warnings.append), check_copies, check_arrays):
@@ -145,6 +150,7 @@ class _ModelReader:
                 raise
             except LpmError as error:
                 self._problems += error.problems
+        self._problems += misused_missions(design)
         if self._problems:
             raise LpmError(self._in_order())
         check_dependence(design, self._names.used, self._warnings.append)
@@ -172,11 +178,11 @@ class _ModelReader:
                     size = self._declare_array(name.text, rest[0]) if rest and rest[0].kind != "string" else 1
                     if (count := count + size) > limits.COMPONENTS:
                         raise LimitError(f"a model may have at most {limits.COMPONENTS} components", name.position)
-            elif statement.kind in ("equation", "rbd", "network", "chart", "faulttree", "markov"):
+            elif statement.kind in ("equation", "rbd", "network", "chart", "faulttree", "markov", "phases"):
                 inner = signal_names(statement) if statement.kind == "chart" else []
                 if statement.kind == "markov":
                     inner = list(state_names(statement).values())
-                if statement.kind == "faulttree":
+                if statement.kind in ("faulttree", "phases"):
                     inner = [equation.children[0] for equation in statement.children[1:]]
                 for declared in (name, *(part._replace(text=f"{name.text}.{part.text}") for part in inner)):
                     with self._guard(name.text):
@@ -220,17 +226,21 @@ class _ModelReader:
     def _read_whens(self) -> tuple[When, ...]:
         reader = DependenceReader(self._names, self._quantities, self._conditions, self._components)
         whens: list[When] = []
-        used = set(self._names.used)
+        used, changed = set(self._names.used), set()
         for statement in self._by_kind["when"]:
             with self._guard():
-                whens += reader.whens(*statement.children)
+                for when in reader.whens(*statement.children):
+                    changed.add(when.component)
+                    if not apply_by_phase(when, self._definitions, self._components[when.component]):
+                        whens.append(when)
         # To have its law changed is no use of a component.
         read = {
             gate.data
             for gate in postorder((when.condition for when in whens), lambda gate: gate.args)
             if gate.op == "ref"
         }
-        self._names.used -= {when.component for when in whens} - used - read
+        self._names.used -= changed - used - read
+        self._names.used -= {name for name in self._names.used - used - read if name in self._definitions}
         return tuple(whens)
 
     def _read_crews(self) -> tuple[Crew, ...]:
@@ -280,6 +290,18 @@ class _ModelReader:
             elif statement.kind in ("rbd", "network", "faulttree"):
                 with self._guard():
                     self._define(*getattr(schemes, statement.kind)(*statement.children))
+            elif statement.kind == "phases":
+                with self._guard(name.text):
+                    self._define(*read_mission(name, statement.children[1:], conditions, self._quantities))
+
+    def _read_uncertainties(self) -> dict[str, Uncertainty]:
+        found: dict[str, Uncertainty] = {}
+        for name, law in (statement.children for statement in self._by_kind["uncertain"]):
+            with self._guard():
+                if name.text in found:
+                    raise name.error(f"the distribution of '{name.text}' is given twice")
+                found[name.text] = read_uncertainty(name, law, self._quantities)
+        return found
 
     def _define(self, *definitions: Definition) -> None:
         for definition in definitions:

@@ -21,11 +21,11 @@ from lpm.language.syntax import Node
 
 KEYWORDS = (
     "title mission param component system exclusive common measure require variant classify maintenance "
-    "rbd network go faulttree markov crew when symbol"
+    "rbd network go faulttree markov crew when symbol phases uncertain"
 ).split()
 _KEYWORDS_INSIDE = {"_VARIANT": KEYWORDS, "_NETWORK": ["node"], "_GO": ["output"], "_MARKOV": ["start", "down"]}
 _INFIX_WORDS = ("and", "or", "xor")
-_WORDS = {*KEYWORDS, *_INFIX_WORDS, "not", "extends", "node", "output", "start", "down"}
+_WORDS = {*KEYWORDS, *_INFIX_WORDS, "not", "extends", "node", "output", "start", "down", "for"}
 _SIMPLE = {"_IS", "_COMMA", "_COLON", "_AMPERSAND", "_BAR"}
 _OPERAND_ENDS = {"NAME", "NUMBER", "UNIT", "_RPAR", "_RSQB"}
 _BEFORE_AN_OPERAND = {"_AMPERSAND", "_BAR", "_CARET", "_AND", "_OR", "_XOR", "_LPAR"}
@@ -183,6 +183,8 @@ class Scanner:
             keywords = _KEYWORDS_INSIDE.get(self._blocks[-1], ()) if self._blocks else KEYWORDS
             return f"_{word.upper()}" if word in keywords and following.type not in _AFTER_A_NAME else "NAME"
         previous = current[-1].type
+        if word == "for" and len(current) == 1 and self._blocks[-1:] == ["_PHASES"]:
+            return "_FOR"
         if previous in _OPERAND_ENDS:
             if word in _INFIX_WORDS or (word == "extends" and current[0].type == "_VARIANT"):
                 return f"_{word.upper()}"

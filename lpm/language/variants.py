@@ -11,7 +11,7 @@ from lpm.base.walk import find_cycle
 from lpm.language.names import declared_twice
 from lpm.language.syntax import Node, shape, spelling
 
-_NAMED_CONDITIONS = ("equation", "rbd", "network", "chart", "faulttree", "markov")
+_NAMED_CONDITIONS = ("equation", "rbd", "network", "chart", "faulttree", "markov", "phases")
 _DECLARING = ("param", "component", *_NAMED_CONDITIONS)
 
 

@@ -1,0 +1,1 @@
+"""The statements of missions and safety cases: phases, proof tests and uncertain parameters."""
