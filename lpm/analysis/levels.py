@@ -17,7 +17,21 @@ from lpm.algebra.symbols import Symbols
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError
 from lpm.base.walk import postorder
-from lpm.expr import ONE, TIME, Expr, complement, negated, substitute, symbol, symbols_in
+from lpm.expr import (
+    ONE,
+    TIME,
+    Expr,
+    add,
+    complement,
+    divide,
+    mul,
+    negated,
+    split_number,
+    substitute,
+    symbol,
+    symbols_in,
+    terms_of,
+)
 from lpm.expr.calculus import Slopes
 from lpm.logic.library import Library
 from lpm.logic.variables import Variable
@@ -71,6 +85,15 @@ def _independent_blocks(design: Design, root: str) -> list[str]:
         if is_sealed and sum(node in design.components for node in inside) > 1:
             blocks.append(name)
     return blocks
+
+
+def _common_factors_first(total: Expr) -> Expr:
+    """A part in series with the rest is in every term, and reads better outside them."""
+    first, *others = (split_number(term)[1] for term in terms_of(total))
+    common = [factor for factor in first if all(factor in factors for factors in others)]
+    if not others or not common:
+        return total
+    return mul(*common, add(*(divide(term, mul(*common)) for term in terms_of(total))))
 
 
 class Levels:
@@ -159,7 +182,7 @@ class Levels:
             forms.append(
                 substitute(polynomial(reduced, structure).expression, dict(pair for each in pairs for pair in each))
             )
-        return min(forms, key=lambda form: form.size)
+        return min(map(_common_factors_first, forms), key=lambda form: form.size)
 
     def _likeness(self, value: Expr, kinds: dict[Hashable, Expr]) -> Expr:
         """The polynomial with one symbol for all components of one law."""

@@ -106,8 +106,8 @@ class _Naming:
         return bool(Fraction(1, 100) <= parameter.value.value <= 100)
 
     def quantity(self, value: Expr, role: _Role, owner: str) -> Expr:
-        """0, and a plain 1, say that something is absent or perfect, and so stay."""
-        if value is ZERO or (value is ONE and not role.dimension) or value.timed:
+        """0, and a probability of 1, say that something is absent or perfect, and so stay."""
+        if value is ZERO or (value is ONE and role.kind == "probability") or value.timed:
             return value
         if _is_constant(value):
             return self._symbol(value, role, owner)

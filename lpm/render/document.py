@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Inline = str | Box
 INDENT = "\u2003"  # one step, at the start of a table's cell
 
-_COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|(?<![\w.'])lpm [a-z]")
+_COMMAND_LINE = re.compile(r"(?<![\w'-])--[a-z]|(?<![\w.'])lpm [a-z]|(?<=; )(?:eval|simulate) ")
 _FLAGS_IN_BRACKETS = re.compile(r" \((?:see )?--[^()]*\)")
 
 

@@ -81,7 +81,7 @@ def written(box: Box, script: bool = False) -> str:
         case "digits" | "italic" | "upright":
             return _name(box)
         case "word":
-            return quoted(box.text)
+            return quoted(box.text.strip())  # Typst sets its own space beside a string
         case "operator":
             return _SIGNS.get(box.text, box.text)
         case "fence":

@@ -31,6 +31,7 @@ from lpm.render.writers.data import formula_data
 _QUICK_STEPS = 1_500_000
 _MOST_NODES_EXPANDED = 30_000
 _SHORT_FORMULA = 50
+_TOO_LONG = "it is too long to show here; lpm formula gives it"
 _LISTED = 1000
 
 
@@ -171,6 +172,8 @@ class Derivation:
         laws = {study.design.components[name].law for name in study.components}
         if len(laws) > 1 or None in laws or len(study.components) < 2 or study.structure.size > _MOST_NODES_EXPANDED:
             return []
+        if len(study.components) > self._room.symbols // 4:
+            return []
         if any(variable.state_names for variable in study.structure.variables):
             return []
         formula = study.polynomial(identical=True)
@@ -211,13 +214,18 @@ class Derivation:
     @cached_property
     def _closed_form(self) -> ClosedForm:
         study = self._study
-        found = ClosedForm.of(study, ("reliability", "mttf"))
+        found = ClosedForm.of(study, ["reliability"]) if study.structure.size > self._room.symbols else None
+        if found and (works := found.formulas["reliability"]) and works.expression.op is not Op.EXP:
+            # Multiplying a large structure out takes long, and gives a mean that could not be shown.
+            found.formulas["mttf"], found.missing["mttf"] = None, LimitError(_TOO_LONG)
+        else:
+            found = ClosedForm.of(study, ("reliability", "mttf"))
         given = {kind: formula for kind, formula in found.formulas.items() if formula}
         for kind, formula in presentable(study, given, self._levels, _SHORT_FORMULA).items():
             found.formulas[kind] = formula
             if _length(formula) > self._room.symbols:
                 found.formulas[kind] = None
-                found.missing[kind] = LimitError("it is too long to show here; lpm formula gives it")
+                found.missing[kind] = LimitError(_TOO_LONG)
         return found
 
     def closed_form(self, with_blocks: bool = True) -> list[Content]:
