@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lpm.base.terminal_text import printable
 from lpm.render.math.boxes import Box, arguments_of, bracket
 from lpm.render.math.opening import FUNCTION_NAMES
-from lpm.render.math.slashes import factorial_operand, needs_a_dot, needs_a_space, slashed, with_divisors_last
+from lpm.render.math.slashes import THIN_SPACE, factorial_operand, slashed, with_product_signs
 from lpm.render.math.tex_math import is_raised
 from lpm.render.number_format import in_threes
 
@@ -57,17 +57,9 @@ class MathMLDialect(NamedTuple):
         return self._element(box, False)
 
     def _row(self, box: Box, script: bool) -> str:
-        parts = (with_divisors_last(box) if script else box).parts
-        elements = []
-        for index, part in enumerate(parts):
-            is_product = part.kind == "operator" and part.text in ("*", "and") and index > 0
-            if is_product and needs_a_dot(parts[index + 1]):
-                elements.append("<mo>⋅</mo>")
-            elif is_product and needs_a_space(parts[index - 1], parts[index + 1]):
-                elements.append("<mtext>\u2009</mtext>")
-            else:
-                elements.append(self._element(part, script))
-        return tag("mrow", *elements)
+        parts = with_product_signs(box, script)
+        space = tag("mtext", THIN_SPACE.text)
+        return tag("mrow", *(space if part == THIN_SPACE else self._element(part, script) for part in parts))
 
     def _call(self, box: Box, script: bool) -> str:
         if not script and is_raised(box):

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from lpm.render.math.boxes import Box, bracket, joined, operator, row
 
 _TIMES = operator("*")
+THIN_SPACE = operator("\u2009")
 _ONE = Box("number", "1")
 
 
@@ -74,6 +75,18 @@ def needs_a_dot(factor: Box) -> bool:
 def needs_a_space(before: Box, after: Box) -> bool:
     """Between two factors, where a name of several letters or an overbar would run into its neighbour."""
     return not (_is_short(before) and _is_short(after))
+
+
+def with_product_signs(box: Box, script: bool) -> list[Box]:
+    """A row's parts, with the operator "⋅" or a thin space between factors that cannot stand side by side."""
+    parts = list((with_divisors_last(box) if script else box).parts)
+    for index, part in enumerate(parts):
+        if index and part in (_TIMES, operator("and")):
+            if needs_a_dot(parts[index + 1]):
+                parts[index] = operator("⋅")
+            elif needs_a_space(parts[index - 1], parts[index + 1]):
+                parts[index] = THIN_SPACE
+    return parts
 
 
 def _is_short(box: Box) -> bool:

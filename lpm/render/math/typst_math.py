@@ -8,13 +8,13 @@ from lpm.render.math.boxes import Box, arguments_of, bracket
 from lpm.render.math.mathml import SIGNS
 from lpm.render.math.names import GREEK
 from lpm.render.math.opening import FUNCTION_NAMES, opened
-from lpm.render.math.slashes import factorial_operand, needs_a_dot, needs_a_space, slashed, with_divisors_last
+from lpm.render.math.slashes import THIN_SPACE, factorial_operand, slashed, with_product_signs
 from lpm.render.math.tex_math import is_raised, whole
 from lpm.render.number_format import in_threes
 
 _LETTERS = {letter: name for name, letter in GREEK.items()}
 # A bare slash would make a fraction, and a bare comma would end an argument.
-_SIGNS = SIGNS | {"-": "-", "/": r"\/", ",": r"\,", "⋅": "dot.op", "*": "", "and": ""}
+_SIGNS = SIGNS | {"-": "-", "/": r"\/", ",": r"\,", "⋅": "dot.op", THIN_SPACE.text: "thin", "*": "", "and": ""}
 _BARE = ("operator", "fence", "digits", "upright")
 _LINE_WIDTH = 38.0
 
@@ -43,17 +43,7 @@ def _number(text: str) -> str:
 
 
 def _row(box: Box, script: bool) -> str:
-    parts = (with_divisors_last(box) if script else box).parts
-    words = []
-    for index, part in enumerate(parts):
-        is_product = part.kind == "operator" and part.text in ("*", "and") and index > 0
-        if is_product and needs_a_dot(parts[index + 1]):
-            words.append("dot.op")
-        elif is_product and needs_a_space(parts[index - 1], parts[index + 1]):
-            words.append("thin")
-        else:
-            words.append(written(part, script))
-    return " ".join(filter(None, words))
+    return " ".join(filter(None, (written(part, script) for part in with_product_signs(box, script))))
 
 
 def _call(box: Box, script: bool) -> str:
