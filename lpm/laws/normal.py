@@ -26,10 +26,10 @@ _TWO = number(2)
 
 @dataclass(frozen=True)
 class Normal(LifeLaw):
-    """`centre` and `spread` are the mean and the standard deviation before the law is cut off."""
+    """`centre` and `sd` are the mean and the standard deviation before the law is cut off."""
 
     centre: Expr
-    spread: Expr
+    sd: Expr
 
     signature = "mean sd |"
 
@@ -37,35 +37,35 @@ class Normal(LifeLaw):
     def read(cls, arguments: LawArguments) -> Self:
         arguments.require("mean sd")
         centre = arguments.value("mean", TIME_SPAN, "non-negative", "a mean")
-        spread = arguments.value("sd", TIME_SPAN, "positive", "sd")
-        arguments.checked(divide(centre, spread), "sharpness", "mean / sd")
-        return cls(centre, spread)
+        sd = arguments.value("sd", TIME_SPAN, "positive", "sd")
+        arguments.checked(divide(centre, sd), "sharpness", "mean / sd")
+        return cls(centre, sd)
 
     def _twice_tail(self, time: Expr) -> Expr:
-        deviation = divide(expr.subtract(time, self.centre), mul(expr.sqrt(_TWO), self.spread))
+        deviation = divide(expr.subtract(time, self.centre), mul(expr.sqrt(_TWO), self.sd))
         return expr.ONE if deviation is ZERO else expr.make(Op.ERFC, (deviation,))
 
     def survival(self) -> list[SurvivalTerm]:
         return [SurvivalTerm(divide(self._twice_tail(TIME), self._twice_tail(ZERO)))]
 
     def mean(self) -> Expr:
-        bell = expr.exp(mul(MINUS_ONE, HALF, power(self.centre, _TWO), power(self.spread, number(-2))))
-        return self.centre + divide(mul(self.spread, expr.sqrt(divide(_TWO, PI)), bell), self._twice_tail(ZERO))
+        bell = expr.exp(mul(MINUS_ONE, HALF, power(self.centre, _TWO), power(self.sd, number(-2))))
+        return self.centre + divide(mul(self.sd, expr.sqrt(divide(_TWO, PI)), bell), self._twice_tail(ZERO))
 
     def life(self, values: Values) -> Life:
-        return NormalLife(values(self.centre), values(self.spread))
+        return NormalLife(values(self.centre), values(self.sd))
 
     def sample(self, random: Generator, runs: int) -> Array:
         import numpy as np
 
-        centre, spread = float(self.centre.value), float(self.spread.value)
-        lives = random.normal(centre, spread, runs)
+        centre, sd = float(self.centre.value), float(self.sd.value)
+        lives = random.normal(centre, sd, runs)
         while len(negative := np.flatnonzero(lives < 0)):
-            lives[negative] = random.normal(centre, spread, len(negative))
+            lives[negative] = random.normal(centre, sd, len(negative))
         return lives
 
     def describe(self) -> Description:
-        return Description("normal", {"mean": self.centre, "sd": self.spread})
+        return Description("normal", {"mean": self.centre, "sd": self.sd})
 
 
 @functools.cache
@@ -78,18 +78,18 @@ def _gauss_rule() -> tuple[Array, Array]:
 
 
 class NormalLife(Life):
-    def __init__(self, centre: Fraction, spread: Fraction) -> None:
-        self.centre, self.spread = centre, spread
+    def __init__(self, centre: Fraction, sd: Fraction) -> None:
+        self.centre, self.sd = centre, sd
 
     def precise(self, time: Fraction) -> LifePoint:
-        if time - self.centre > 10**8 * self.spread:
+        if time - self.centre > 10**8 * self.sd:
             return LifePoint(Decimal(1), Decimal(0), Decimal(0))  # below the smallest decimal
 
         from lpm.expr.balls import ball, certified
 
         def compute() -> list[Any]:
             two = ball(Fraction(2))
-            width = ball(self.spread) * two.sqrt()
+            width = ball(self.sd) * two.sqrt()
             start, deviation = ball(-self.centre) / width, ball(time - self.centre) / width
             kept = start.erfc()
             density = two * (-deviation * deviation).exp() / (width * two.pi().sqrt() * kept)
@@ -103,8 +103,8 @@ class NormalLife(Life):
         import numpy as np
         from scipy.special import ndtr
 
-        spread, start = float(self.spread), float(-self.centre / self.spread)
-        steps = times / spread
+        sd, start = float(self.sd), float(-self.centre / self.sd)
+        steps = times / sd
         score, kept = start + steps, ndtr(-start)
         fails = ndtr(score) - ndtr(start)
         # Soon after 0 that difference cancels, so the density is integrated instead.
@@ -112,11 +112,11 @@ class NormalLife(Life):
         nodes, weights = _gauss_rule()
         bells = np.exp(-((start + np.outer(steps[soon], nodes)) ** 2) / 2)
         fails[soon] = steps[soon] * (bells @ weights) / math.sqrt(2 * math.pi)
-        density = np.exp(-score * score / 2) / (spread * math.sqrt(2 * math.pi))
+        density = np.exp(-score * score / 2) / (sd * math.sqrt(2 * math.pi))
         doubtful = ((np.abs(score) + 1) * (steps - start) > MOST_MAGNIFICATION) & (np.abs(score) < 39)
         return LifePoint(fails / kept, ndtr(-score) / kept, density / kept), doubtful
 
     def landmarks(self) -> list[float]:
-        centre, spread = float(self.centre), float(self.spread)
-        marks = (centre + spread * score for score in (-8, -4, -2, 0, 1, 2, 4, 8, 13))
-        return [mark for mark in marks if mark > spread / 100]
+        centre, sd = float(self.centre), float(self.sd)
+        marks = (centre + sd * score for score in (-8, -4, -2, 0, 1, 2, 4, 8, 13))
+        return [mark for mark in marks if mark > sd / 100]
