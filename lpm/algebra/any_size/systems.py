@@ -30,7 +30,7 @@ _MOST_NESTED_GROUPS = 6
 class _GroupsAsSymbols(ClosedForms):
     def __init__(self, library: Library) -> None:
         super().__init__(library)
-        self.stand_ins: dict[laws.Law, Expr] = {}
+        self._stand_ins: dict[laws.Law, ExpSum] = {}
         self.groups: dict[Expr, OpenGroup] = {}
 
     def survival(self, law: laws.Law) -> ExpSum:
@@ -38,9 +38,10 @@ class _GroupsAsSymbols(ClosedForms):
             for inner in laws.nested_laws(law):
                 self._refuse_inside(law, inner)
             return super().survival(law)
-        stand_in = self.stand_ins.setdefault(law, expr.symbol(f"#group{len(self.stand_ins)}"))
-        self.groups[stand_in] = law
-        return ExpSum.of(stand_in)
+        if law not in self._stand_ins:
+            symbol = expr.symbol(f"#group{len(self._stand_ins)}")
+            self.groups[symbol], self._stand_ins[law] = law, ExpSum.of(symbol)
+        return self._stand_ins[law]
 
     def _refuse_inside(self, law: laws.Law, inner: laws.Law) -> None:
         """A sum of lives, or a mean, would take the symbol of a group for a constant."""
