@@ -16,7 +16,7 @@ from lpm.base.walk import pairwise_reduce, postorder
 from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, mul, number, power, split_number, terms_of
 from lpm.expr.ratio import in_lowest_terms
 
-_MOST_PRODUCTS = 150_000
+_MOST_PRODUCTS = 40_000
 _MOST_TERMS_SPREAD = 12
 _WIDEST = 64
 
@@ -62,13 +62,16 @@ def _root(value: Expr, exponent: Expr) -> Expr:
 
 
 class _Expansion:
-    """Keeps `width` orders of each part, counted from its lowest."""
+    """One budget serves all its attempts."""
 
-    def __init__(self, small: Smallness, width: int, point: Point) -> None:
-        self._small, self._width, self._point = small, width, point
+    def __init__(self, small: Smallness, point: Point) -> None:
+        self._small, self._point = small, point
+        self._width = 1
         self._products = 0
 
-    def of(self, root: Expr) -> _Series:
+    def of(self, root: Expr, width: int) -> _Series:
+        """Keeps `width` orders of each part, counted from its lowest."""
+        self._width = width
         found: dict[Expr, _Series] = {}
         varying = set()
         for node in postorder([root], lambda node: () if self._small.parts(node) else node.args):
@@ -176,10 +179,10 @@ def lowest_orders(formula: Expr, small: Smallness, count: int = 1) -> list[Expr]
     point = Point.generic()
     if point.vanishes(formula):
         return []
-    width = count
+    expansion, width = _Expansion(small, point), count
     while width <= _WIDEST:
         with contextlib.suppress(_TooFewOrders):
-            terms = [term for _, term in sorted(_Expansion(small, width, point).of(formula).terms.items())]
+            terms = [term for _, term in sorted(expansion.of(formula, width).terms.items())]
             if len(terms) >= count or point.vanishes(expr.subtract(formula, add(*terms))):
                 return terms[:count]
         width += 1 + width // 2

@@ -12,7 +12,7 @@ from lpm.algebra.approximation.smallness import Smallness
 from lpm.algebra.forms import Chooser, Spelling
 from lpm.algebra.formula import Formula
 from lpm.base.errors import LpmError, MissingValueError
-from lpm.expr import Expr, add, complement, parts_of, subtract
+from lpm.expr import Expr, Op, add, complement, number, parts_of, split_number, subtract
 
 MOST_ORDERS = 12
 
@@ -22,6 +22,19 @@ class Approximation(NamedTuple):
 
     formula: Formula
     error: float | None = None
+
+
+def _flat(total: Expr, spelling: Spelling | None) -> Expr:
+    """One sum in the order of its parameters. Wide sums are built as sums of sums."""
+    terms, pending = [], [(Fraction(1), total)]
+    while pending:
+        outer, term = pending.pop()
+        scale, factors = split_number(term)
+        if len(factors) == 1 and factors[0].op is Op.ADD:
+            pending += [(outer * scale, inner) for inner in reversed(factors[0].args)]
+        else:
+            terms.append(number(outer) * term)
+    return add(*sorted(terms, key=(spelling or Spelling()).key))
 
 
 def approximated(
@@ -41,7 +54,7 @@ def approximated(
         raise LpmError(f"the number of orders must be a whole number from 1 to {MOST_ORDERS}, not {orders}")
     exact = complement(formula.expression) if near_one else formula.expression
     chooser = Chooser(spelling)
-    short = add(*map(chooser.best, lowest_orders(exact, small, orders)))
+    short = add(*(chooser.best(_flat(part, spelling)) for part in lowest_orders(exact, small, orders)))
     if Point.generic().vanishes(subtract(short, exact)):
         return Approximation(formula)
     try:

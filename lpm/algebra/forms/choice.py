@@ -18,7 +18,6 @@ from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, mul, number, split_num
 # Work is counted in terms and nodes, never in seconds, so that a formula is the same on every machine.
 _MOST_WORK = 5000
 _LARGEST_PART = 1500
-_WORTH_TRYING = 2.5  # times the length of the best so far
 
 
 class Chooser:
@@ -36,12 +35,15 @@ class Chooser:
         self._depth = depth
         self._most_work = self._work_left = most_work
 
-    def best(self, *forms: Expr) -> Expr:
-        """The best that can be made of any of some equal forms. The earlier wins a tie."""
+    def best(self, *forms: Expr, slack: float = 1.5) -> Expr:
+        """The best that can be made of any of some equal forms. The earlier wins a tie.
+
+        A form is passed over if it is more than `slack` times as long as the best so far.
+        """
         self._work_left = self._most_work
         best = self._improved(forms[0])
         for form in forms[1:]:
-            if self.length(form) <= _WORTH_TRYING * self.length(best):
+            if self.length(form) <= slack * self.length(best):
                 best = min(best, self._improved(form), key=self.length)
         return best
 

@@ -55,7 +55,7 @@ def polynomial_formula(study: Subject, form: str, identical: bool, failure: bool
 
 
 def _require_plain_sizes(study: Subject, what: str) -> None:
-    if getattr(study, "any_size", None):
+    if study.any_size:
         raise NoClosedFormError(f"{what} needs a value for every size")
 
 
