@@ -160,7 +160,9 @@ class SystemFormulas:
             *(each for each in self._structured[1:] if each.op is Op.MUL and each.size <= _LONGEST_UNREMARKED),
         ]
         by_parts = [negated(self._slopes(works).relative(works)) for works in forms if works.op is not Op.ADD]
-        return self._formula(self._chooser.best(*by_parts[:1], expr.divide(self._density, self._works), *by_parts[1:], slack=3))
+        return self._formula(
+            self._chooser.best(*by_parts[:1], expr.divide(self._density, self._works), *by_parts[1:], slack=3)
+        )
 
     def reliability_transform(self) -> Formula:
         return Formula(self._forms.whole_chain(self._name).transform(transform_variable(self._forms.design)))

@@ -10,7 +10,7 @@ from lpm.expr import HALF, MINUS_ONE, ONE, TIME, Expr, Op, split_number
 
 # In units of one name or one short number.
 _BRACKET = 1.4
-_NESTED_FRACTION = 1.6
+_NESTED_FRACTION = 1.9
 _LEADING_MINUS = 0.7
 _NEGATIVE_FORMULA = 2.5
 _SUBTRACTED_HAZARD = 5.0  # so that a hazard is a sum of hazards, never a difference

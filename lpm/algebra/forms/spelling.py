@@ -34,7 +34,7 @@ class Spelling:
         return [
             (
                 self._places.get(part.name, len(self._places)),
-                [run.zfill(12) for run in re.findall(r"\d+|\D+", part.name)],
+                [run.zfill(12) if run.isdigit() else run for run in re.findall(r"\d+|\D+", part.name)],
             )
             for part in symbols_in(atom)
         ]
