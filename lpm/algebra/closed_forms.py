@@ -66,6 +66,7 @@ class ClosedForms:
         self._quantities: dict[Expr, None] = {}
         self._wear = WearOut()
         self._survivals: dict[Law, ExpSum] = {}
+        self._unknowns: dict[str, ExpSum] = {}
         self._too_large: set[Law] = set()
         self._derived: dict[Expr, Expr] = {}
         self._symbols: Symbols | None = None
@@ -235,7 +236,9 @@ class ClosedForms:
     def _works(self, component: str) -> ExpSum:
         law = self.design.components[component].law
         if law is None:
-            return ExpSum.of(self.unknown(component))
+            if component not in self._unknowns:
+                self._unknowns[component] = ExpSum.of(self.unknown(component))
+            return self._unknowns[component]
         if law in self._survivals:
             return self._survivals[law]
         with blaming(component, self.design.components[component].position):

@@ -134,6 +134,11 @@ def test_textbook_forms(model, kind, wanted):
     assert written(model)[kind] == wanted
 
 
+def test_a_component_without_a_law_is_a_symbol():
+    system = lpm.loads("param k; component A; component B: exp(k); system S = A | B").system()
+    assert sympy.expand(system.formula("unreliability") - read("(1 - R_A)*(1 - exp(-k*t))")) == 0
+
+
 def test_any_formula_can_be_given_its_best_form():
     x = expr.symbol("x")
     square = expr.add(expr.ONE, expr.number(-2) * x, x * x)
