@@ -26,8 +26,8 @@ def natural_span(numbers: NumericModel, name: str, kind: str) -> float:
     block = numbers.system_life(name)
     if not block.timed:
         raise LpmError(f"nothing in '{name}' changes with time, so it has no curve; --kind importance has bars")
-    mission = float(time_or_mission(numbers, None) or 0)
-    if block.restored:
+    mission = float(time_or_mission(numbers, None, name) or 0)
+    if block.restored or name in numbers.design.missions:
         return mission or 8760.0
     start, end = block.at(0)[1], float(block.forever()[1])
     life = reliable_life(numbers, name, Fraction(end + (start - end) / 20)) if start > end else None
@@ -41,6 +41,11 @@ def curve(numbers: NumericModel, name: str, kind: str, until: float) -> tuple[An
     if kind == "availability":
         return times, np.array([float(availability_at(numbers, name, Fraction(time))[1]) for time in times])
     block = numbers.system_life(name)
+    if mission := numbers.design.missions.get(name):
+        # Either side of each end, so that a drop is drawn upright.
+        ends = np.array([float(numbers.values(end)) for end in mission.ends[:-1]])
+        ends = ends[(times[0] < ends) & (ends < until)]
+        times = np.unique(np.concatenate([times, ends * (1 - 1e-12), ends * (1 + 1e-12)]))
     if kind == "hazard" and block.restored:
         raise LpmError(f"'{name}' has repaired or tested events, so it has no hazard")
     if kind == "hazard":

@@ -8,12 +8,21 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lpm.analysis.lives.system_life import SystemLife
-from lpm.analysis.numeric_model import Mean, NumericModel
+from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws.life import DIGITS, INFINITY, Life
 
 Figure = Decimal | Fraction | None
+
+
+class PhaseChance(NamedTuple):
+    """The chances of getting through this phase and all before it, and of not."""
+
+    name: str
+    end: Fraction
+    works: Decimal
+    fails: Decimal
 
 
 class Indicators(NamedTuple):
@@ -32,28 +41,25 @@ class Indicators(NamedTuple):
     mttf_is_numeric: bool
     notes: tuple[str, ...]
     age: Fraction | None = None
+    phases: tuple[PhaseChance, ...] = ()
 
 
-def time_or_mission(numbers: NumericModel, time: Fraction | None) -> Fraction | None:
-    mission = numbers.design.mission
+def time_or_mission(numbers: NumericModel, time: Fraction | None, name: str = "") -> Fraction | None:
+    """A system that is a phased mission has an end of its own."""
+    phased = numbers.design.missions.get(name)
+    mission = phased.ends[-1] if phased else numbers.design.mission
     return numbers.values(mission) if time is None and mission else time
 
 
 def needed_time(numbers: NumericModel, name: str, time: Fraction | None) -> Fraction:
     """The time to evaluate at; any will do for a system that does not age."""
-    time = time_or_mission(numbers, time)
+    time = time_or_mission(numbers, time, name)
     if time is None and numbers.system_life(name).timed:
-        raise LpmError(f"'{name}' changes with time: give a time (--time 1000), or a line such as: mission 1000 h")
+        in_model = (
+            "" if numbers.design.from_galileo or numbers.design.from_xml else ", or a line such as: mission 1000 h"
+        )
+        raise LpmError(f"'{name}' changes with time: give a time (--time 1000){in_model}")
     return time or Fraction(0)
-
-
-def mean_life_of(numbers: NumericModel, name: str) -> Mean | None:
-    mean = numbers.mean(name)
-    if mean and mean.numeric:
-        with localcontext(wide_context(DIGITS)):
-            if numbers.system_life(name).has_infinite_mean():
-                return Mean(INFINITY)
-    return mean
 
 
 def has_integrated_hazard(life: Life) -> bool:
@@ -87,8 +93,8 @@ def indicators(
     with_lives: bool = True,
 ) -> Indicators:
     block = numbers.system_life(name)
-    time = time_or_mission(numbers, time)
-    mean = mean_life_of(numbers, name)
+    time = time_or_mission(numbers, time, name)
+    mean = numbers.mean(name)
     notes = []
     fails: Figure = None
     works: Figure = None
@@ -118,6 +124,8 @@ def indicators(
             "The system is not monotone: R is the chance that it works at that moment, and MTTF is its mean total "
             "working time."
         )
+    if name in numbers.design.missions:
+        notes.append("A phased mission has an end, and so no lives.")
     if block.restored:
         notes.append("Some events are repaired or tested, so Q is an unavailability and there are no lives.")
     if block.approximate:
@@ -137,4 +145,20 @@ def indicators(
         reliable_lives=tuple(zip(levels, others, strict=True)),
         mttf_is_numeric=bool(mean and mean.numeric),
         notes=tuple(notes),
+        phases=phase_chances(numbers, name),
     )
+
+
+def phase_chances(numbers: NumericModel, name: str) -> tuple[PhaseChance, ...]:
+    if name not in numbers.design.missions:
+        return ()
+    from lpm.analysis.lives.phased import MissionLife
+
+    life = numbers.system_life(name)
+    assert isinstance(life, MissionLife)
+    found = []
+    with localcontext(wide_context(DIGITS)):
+        for phase, stage, end in zip(numbers.design.missions[name].phases, life.stages, life.ends, strict=True):
+            fails, works = stage.chances(end)
+            found.append(PhaseChance(phase.name, end, works, fails))
+    return tuple(found)

@@ -49,7 +49,7 @@ def moment_for(numbers: NumericModel, name: str, time: Fraction | None, steady: 
     """The time if there is one; without one, the steady state of a model that has repairs."""
     if steady and time is not None:
         raise LpmError("ask for a time or for the steady state, not both")
-    time = time_or_mission(numbers, time)
+    time = time_or_mission(numbers, time, name)
     parts = (numbers.design.components[variable.name] for variable in numbers.library.written_structure(name).variables)
     is_unrepaired = numbers.library.regime is Regime.UNREPAIRED
     if steady or (time is None and is_unrepaired and any(part.is_repaired for part in parts)):

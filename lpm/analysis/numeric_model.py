@@ -128,10 +128,28 @@ class NumericModel:
         return self.component(variable.name)
 
     def system_life(self, name: str) -> SystemLife:
+        if name not in self._systems and name in self.design.missions:
+            self._systems[name] = self._mission_life(name)
         if name not in self._systems:
             structure = self.library.structure(name)
             self._systems[name] = SystemLife(structure, [self.part(variable) for variable in structure.variables])
         return self._systems[name]
+
+    def _mission_life(self, name: str) -> SystemLife:
+        from lpm.analysis.lives.phased import MissionLife, RatesByPhase, states_of
+        from lpm.logic.phases import mission_structures
+
+        mission = self.design.missions[name]
+        structures, phases_of = mission_structures(self.library, name)
+        ends = [self.values(end) for end in mission.ends]
+        states: dict[str, VariableLife] = {}
+        for part, phases in phases_of.items():
+            life = self.component(part)
+            if rates := mission.rates_of(self.design.components[part].law, part):
+                life = RatesByPhase(ends, [self.values(rate) for rate in rates])
+            states[part] = states_of(life, [ends[phase] for phase in phases])
+        stages = [SystemLife(each, [states.get(v.name) or self.part(v) for v in each.variables]) for each in structures]
+        return MissionLife(stages, ends)
 
     def life(self, law: Law) -> Life:
         lives = self._shared if self._is_shared(law) else self._lives
@@ -188,6 +206,8 @@ class NumericModel:
 
     def mean(self, name: str) -> Mean | None:
         """None where nothing has a life: every law is a plain probability, or some part can come back."""
+        if name in self.design.missions:
+            return None
         if name not in self._means:
             block = self.system_life(name)
             ageless = all(isinstance(part, ConstantLife) and part.works == 1 for part in block.parts)
@@ -211,6 +231,9 @@ class NumericModel:
                         return Mean(constant_value(mean))
         if (mean_time := _mean_of_lone_chain(life)) is not None:
             return Mean(mean_time)
+        with localcontext(wide_context(DIGITS)):
+            if life.has_infinite_mean():
+                return Mean(INFINITY)
         if not (marks := life.landmarks()):
             return Mean(Decimal(0))
         from lpm.analysis.numerics.quadrature import mean_life

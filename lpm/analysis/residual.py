@@ -14,7 +14,6 @@ from lpm.analysis.indicators import (
     cumulative_hazard,
     has_integrated_hazard,
     indicators,
-    mean_life_of,
 )
 from lpm.analysis.numeric_model import Mean, NumericModel
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
@@ -121,7 +120,7 @@ class ResidualLife(Life):
     def mean(self) -> Mean | None:
         from lpm.analysis.numerics.quadrature import mean_life
 
-        whole = mean_life_of(self._numbers, self._name)
+        whole = self._numbers.mean(self._name)
         if whole is None or whole.value.is_infinite() or self._block.constant_rate():
             return whole
         median = last = self.life_at(Fraction(1, 2)) or 1.0

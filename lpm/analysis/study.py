@@ -58,6 +58,7 @@ class Study:
         self.library: Library = numbers.library
         self.design = numbers.library.written
         self.name = system_name(self.design, name)
+        self.mission = self.design.missions.get(self.name)
         self._families: dict[bool, Family] = {}
 
     @property
@@ -105,8 +106,18 @@ class Study:
     def notes(self) -> tuple[str, ...]:
         """What its reliability and lives leave out."""
         if self.library.regime is Regime.FIRST_FAILURE:
-            return first_failure_notes(self.design, self.name)
-        return repair_notes(self.design, [self.name])
+            return first_failure_notes(self.design, self.name) + self._phase_notes()
+        return repair_notes(self.design, [self.name]) + self._phase_notes()
+
+    def _phase_notes(self) -> tuple[str, ...]:
+        if self.mission or not self.design.missions:
+            return ()
+        used = components_behind(self.design, [self.name])
+        return tuple(
+            f"The rates that change by phase apply only to the whole mission {name}, and are left out here."
+            for name, mission in self.design.missions.items()
+            if any(used.intersection(phase.rates) for phase in mission.phases)
+        )
 
     @property
     def groups(self) -> dict[str, tuple[str, ...]]:
@@ -134,6 +145,7 @@ class Study:
         from lpm.logic.sets.families import Family
 
         if works not in self._families:
+            self.design.refuse_mission(self.name)
             self.require_sizes()
             kind = "paths" if works else "cuts"
             message = f"finding the minimal {kind} needs more room than is allowed; raise --max-nodes and --max-memory"
@@ -183,6 +195,10 @@ class Study:
         """`kind` is "reliability", "unreliability", "density", "hazard" or "reliability_transform"."""
         if kind not in ("reliability", "unreliability", "density", "hazard", "reliability_transform"):
             raise LpmError(f"unknown formula '{kind}'; there are reliability, unreliability, density, hazard and mttf")
+        if self.mission:
+            from lpm.algebra.phases import mission_formula
+
+            return mission_formula(self.forms, self.name, kind)
         if kind in ("density", "hazard"):
             self._require_laws()
         if self.any_size:
@@ -197,6 +213,8 @@ class Study:
 
     def mean_formula(self) -> Formula | None:
         """None if the mean life is infinite."""
+        if self.mission:
+            raise NoClosedFormError("a phased mission has an end, and so no mean life")
         self._require_laws()
         used = [self.design.components[name].law for name in self.components]
         if any(isinstance(law, laws.Curve) for law in used):
@@ -214,7 +232,7 @@ class Study:
     @cached_property
     def ages(self) -> bool:
         """Whether any law depends on time."""
-        if any(when.component in self.components for when in self.design.whens):
+        if self.mission or any(when.component in self.components for when in self.design.whens):
             return True
         for own in dict.fromkeys(self.design.components[name].law for name in self.components):
             law = own.unit if isinstance(own, OpenGroup) and own.array else own

@@ -40,7 +40,12 @@ def parse(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Name
     for flag, value, after in zip(argv, argv[1:], argv[2:], strict=False):
         if flag.startswith("--") and value[-1:].isdigit() and after.lower() in UNITS and not os.path.exists(after):
             raise LpmError(f"write the value and its unit without a space: {flag} {value}{after}")
-    args = parser.parse_intermixed_args(argv)
+    # Its order may be left out, and argparse would then take the model's name for it.
+    words = [
+        f"{word}=1" if word == "--approximate" and (after == "-" or os.path.isfile(after)) else word
+        for word, after in zip(argv, [*argv[1:], ""], strict=False)
+    ]
+    args = parser.parse_intermixed_args(words)
     args.given = {word.partition("=")[0] for word in argv}
     return args
 

@@ -70,6 +70,7 @@ class Library:
 
     def structure(self, name: str) -> Structure:
         if name not in self._compiled:
+            self.written.refuse_mission(name)
             reduced = self.reducer.reduced(name) if self.written.may_need_chains(self.regime) else None
             self._compiled[name] = self._of_groups(name, reduced) if reduced else self.written_structure(name)
         return self._compiled[name]
@@ -86,6 +87,8 @@ class Library:
 
     def groups_in(self, name: str) -> dict[str, Chained]:
         """The variables of a system that stand for Markov chains."""
+        if name in self.written.missions:
+            return {}
         laws = {variable.name: self._components[variable.name].law for variable in self.structure(name).variables}
         return {group: law for group, law in laws.items() if isinstance(law, Chained)}
 
@@ -97,7 +100,8 @@ class Library:
 
     def portable(self) -> Library:
         """What has been compiled so far, without the formula graph, which is too deep to send to another process."""
-        design = dataclasses.replace(self.design, definitions={}, warnings=(), whens=(), restrictions=())
+        missions = {name: self.design.definitions[name] for name in self.design.missions}
+        design = dataclasses.replace(self.design, definitions=missions, warnings=(), whens=(), restrictions=())
         regimes = {regime: copy.copy(library) for regime, library in self._regimes.items()}
         for library in regimes.values():
             library.design = library.written = design

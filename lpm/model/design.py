@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from lpm.base.errors import Problem
+from lpm.base.errors import NoClosedFormError, Problem
 from lpm.base.positions import Position
 from lpm.base.walk import postorder
 from lpm.expr import Expr
@@ -177,6 +177,14 @@ class Design:
     @cached_property
     def missions(self) -> dict[str, Mission]:
         return {name: part.scheme for name, part in self.definitions.items() if isinstance(part.scheme, Mission)}
+
+    def refuse_mission(self, name: str) -> None:
+        if mission := self.missions.get(name):
+            raise NoClosedFormError(
+                f"'{name}' is a phased mission, which has a reliability but no one structure; "
+                f"ask for a phase, as with --system {name}.{mission.phases[0].name}",
+                self.definitions[name].position,
+            )
 
     @cached_property
     def dynamic_gates(self) -> list[Gate]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lpm.base.positions import Position
 from lpm.expr import Expr
+from lpm.laws import Law, LifeLaw
 
 
 class Phase(NamedTuple):
@@ -25,6 +26,12 @@ class Mission(NamedTuple):
     @property
     def ends(self) -> list[Expr]:
         return list(accumulate(phase.duration for phase in self.phases))
+
+    def rates_of(self, law: Law | None, part: str) -> list[Expr]:
+        """A component's rate in each phase. Empty if it keeps its own `law` throughout."""
+        if not isinstance(law, LifeLaw) or not any(part in phase.rates for phase in self.phases):
+            return []
+        return [phase.rates.get(part, law.stage_rates()[0]) for phase in self.phases]
 
 
 class ProofTest(NamedTuple):

@@ -57,6 +57,7 @@ class Reducer:
         return Ties(self._design, holding) if holding else self._ties
 
     def _wiring(self, name: str) -> Wiring:
+        self._design.refuse_mission(name)
         wiring = Wiring(self._design, self._ties_of(name), name, self._repairs)
         add_dormancy(wiring)
         dynamic = next((gate for gate in wiring.elements if gate.kind in REMEMBERING | RESTRICTIONS), None)

@@ -15,6 +15,7 @@ from lpm.analysis.simulation.plan import (
     LifeSpec,
     MarkovSpec,
     PartSpec,
+    PhasedRecipe,
     Plan,
     PlanStep,
     RateChange,
@@ -36,6 +37,8 @@ def _width(recipe: Recipe) -> int:
         return sum(map(_width, recipe.units))
     if isinstance(recipe, StandbyRecipe):
         return recipe.n * _width(recipe.unit) + len(recipe.policy)
+    if isinstance(recipe, PhasedRecipe):
+        return 1
     return max(1, len(recipe.stage_rates())) if isinstance(recipe, laws.LifeLaw) else recipe.width
 
 

@@ -140,12 +140,15 @@ def simulate(
 ) -> Simulation:
     if not isinstance(runs, int) or not isinstance(seed, int) or runs < 2 or seed < 0:
         raise LpmError(f"runs must be a whole number from 2 up and seed one from 0 up, not {runs!r} and {seed!r}")
-    time = time_or_mission(numbers, time)
+    time = time_or_mission(numbers, time, name)
     plan = plan_of(numbers, name, time)
     if time is None and not plan.has_life:
         raise LpmError(f"'{name}' can come back after failing, so it is simulated at one time: give --time")
     job = _Pass(plan, float(time or 0), seed)
-    has_chance, has_mean = time is not None or not plan.ages, plan.ages and plan.has_life
+    has_chance, has_mean = (
+        time is not None or not plan.ages,
+        plan.ages and plan.has_life and name not in numbers.design.missions,
+    )
     if plan.has_events:
         timed, whole, note = _play(job, has_chance, runs, executor)
     else:

@@ -22,8 +22,16 @@ class StandbyRecipe(NamedTuple):
     switch: float
 
 
+class PhasedRecipe(NamedTuple):
+    """An exponential life whose rate changes at the `ends` of phases."""
+
+    ends: tuple[float, ...]
+    rates: tuple[float, ...]
+
+
 class PlanStep(NamedTuple):
-    """`op` is a gate's, or "life" (data: a recipe), "draw" (the chances of some states), or "state" (those wanted).
+    """`op` is a gate's, or "life" (data: a recipe), "draw" (the chances of some states), "state" (those wanted), or
+    "phase" (the start and end of the time in which its argument must hold).
 
     In an `EventPlan` the leaves are "part" (data: its index) and "state" (its index, and the states wanted).
     """
@@ -121,4 +129,4 @@ class EventPlan(NamedTuple):
 
 Plan = SimulationPlan | EventPlan
 # How to draw a life. The quantities of a law here are numbers.
-Recipe = laws.LifeLaw | ColdRecipe | StandbyRecipe | SimulationPlan | EventPlan
+Recipe = laws.LifeLaw | ColdRecipe | StandbyRecipe | PhasedRecipe | SimulationPlan | EventPlan

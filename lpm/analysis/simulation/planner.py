@@ -7,19 +7,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import pairwise
 from typing import assert_never
 
 from lpm import laws
 from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.simulation.event_planner import EventPlanner
-from lpm.analysis.simulation.plan import ColdRecipe, EventPlan, Plan, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.analysis.simulation.plan import (
+    ColdRecipe,
+    EventPlan,
+    PhasedRecipe,
+    Plan,
+    PlanStep,
+    Recipe,
+    SimulationPlan,
+    StandbyRecipe,
+)
 from lpm.analysis.simulation.scope import DependenceScope
 from lpm.base.errors import LpmError
 from lpm.expr import number
 from lpm.laws import Law
+from lpm.logic.phases import check_mission
 from lpm.logic.variables import variable_of
 from lpm.model.design import Regime
 from lpm.model.gates import DYNAMIC, Gate, ref
+from lpm.model.missions import Mission
 from lpm.structures.loops import evaluation_order
 
 
@@ -36,9 +48,11 @@ class _Planner:
         self._has_life = True
         self._has_events = False
         self._width = 0
+        self._mission: Mission | None = None
 
     def plan(self, name: str) -> SimulationPlan:
         loops = {}
+        self._mission = self._design.missions.get(name)
         for part in evaluation_order(self._design, [ref(name)]):
             gates = part if isinstance(part, list) else [part]
             if isinstance(part, list):
@@ -48,8 +62,18 @@ class _Planner:
                 self._places[gate] = self._gate(gate)
             if isinstance(part, list):
                 self._ages[-len(part) :] = [any(self._ages[-len(part) :])] * len(part)
+        if self._mission:
+            self._add_phases(name, self._mission)
         width = len(self._steps) + self._width
         return SimulationPlan(tuple(self._steps), loops, self._ages[-1], self._has_life, width, self._has_events)
+
+    def _ends(self, mission: Mission) -> tuple[float, ...]:
+        return tuple(float(self._numbers.values(end)) for end in mission.ends)
+
+    def _add_phases(self, name: str, mission: Mission) -> None:
+        conditions = (self._places[gate] for gate in self._design.definitions[name].gate.args)
+        spans = zip(conditions, pairwise((0.0, *self._ends(mission))), strict=True)
+        self._add(PlanStep("and", tuple(self._add(PlanStep("phase", (place,), span), True) for place, span in spans)))
 
     def life(self, law: Law) -> Recipe:
         return self._recipe(law, needs_life=True)[0]
@@ -89,6 +113,8 @@ class _Planner:
 
     def _recipe_of(self, name: str) -> tuple[Recipe, bool]:
         law = self._numbers.law_of(name)
+        if self._mission and (rates := self._mission.rates_of(law, name)):
+            return PhasedRecipe(self._ends(self._mission), tuple(float(self._numbers.values(r)) for r in rates)), True
         if not isinstance(law, laws.Curve):
             return self._recipe(law)
         self._has_life = False
@@ -146,6 +172,9 @@ class _Plans:
 
     def _plan(self, name: str) -> Plan:
         independent = _Planner(self._numbers, self._time, self.of)
+        if name in self._design.missions:
+            check_mission(self._numbers.library, name)
+            return independent.plan(name)
         if not (self._with_repair or self._design.has_dependence):
             return independent.plan(name)
         scope = DependenceScope(self._design, name, self._with_repair)

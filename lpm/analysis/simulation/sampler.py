@@ -12,7 +12,16 @@ import numpy as np
 
 from lpm.analysis.simulation.gates import joined_until, solve_steps
 from lpm.analysis.simulation.parts import Dice
-from lpm.analysis.simulation.plan import ColdRecipe, EventPlan, Plan, PlanStep, Recipe, SimulationPlan, StandbyRecipe
+from lpm.analysis.simulation.plan import (
+    ColdRecipe,
+    EventPlan,
+    PhasedRecipe,
+    Plan,
+    PlanStep,
+    Recipe,
+    SimulationPlan,
+    StandbyRecipe,
+)
 from lpm.analysis.simulation.player import EventAllowance, Player
 from lpm.base.arrays import Array
 from lpm.expr import ZERO
@@ -46,6 +55,9 @@ class Sampler:
                 return np.searchsorted(np.cumsum(step.data)[:-1], self._random.random(runs), side="right")
             case "state":
                 return _lasting(np.isin(args[0], step.data))
+            case "phase":
+                start, end = step.data
+                return np.where(args[0] > end, np.inf, np.maximum(args[0], np.nextafter(start, end) if start else 0))
             case "and":
                 return reduce(np.minimum, args) if args else np.full(runs, np.inf)
             case "or":
@@ -66,6 +78,10 @@ class Sampler:
                 return self._cold(recipe, runs)
             case StandbyRecipe():
                 return self._standby(recipe, runs)
+            case PhasedRecipe(ends, rates):
+                times = np.array([0, *ends])
+                hazards = np.concatenate([[0], np.cumsum(np.diff(times) * rates)])
+                return np.asarray(np.interp(self._random.exponential(size=runs), hazards, times, right=np.inf))
             case SimulationPlan() | EventPlan():
                 return self.sample(recipe, runs)
             case _:

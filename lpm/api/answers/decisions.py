@@ -35,7 +35,7 @@ def check(model: LoadedModel, method: str, time_unit: str = "h") -> Answer:
 def comparison(
     studies: Mapping[str, Subject], keys: Sequence[str], time: Value | None, method: str, time_unit: str
 ) -> Answer:
-    times = {label: time_or_mission(study.numbers, study.time(time)) for label, study in studies.items()}
+    times = {label: time_or_mission(study.numbers, study.time(time), study.name) for label, study in studies.items()}
     columns = compared(studies, keys, times, method)
     measures = pages.measure_dimensions(*(study.design for study in studies.values()))
     return Answer(

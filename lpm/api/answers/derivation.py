@@ -49,7 +49,8 @@ def _steps(study: Subject, time_unit: str, room: Room) -> Derivation:
 
 def solution(study: Subject, time: Value | None, time_unit: str, on_paper: bool) -> Answer:
     when = study.time(time)
-    study.library.structure(study.name)  # without it there is nothing to give, so its failure is the answer's
+    if not study.mission:
+        study.library.structure(study.name)  # without it there is nothing to give, so its failure is the answer's
     steps = _steps(study, time_unit, PAGES if on_paper else SCREEN)
     return Answer(
         lambda: [*steps.title(), *steps.calculation(when)], lambda: solution_data(study, when), notes=study.notes

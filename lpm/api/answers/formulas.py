@@ -23,6 +23,7 @@ from lpm.base.suggest import listing
 from lpm.logic.monotone import harmful_variables
 from lpm.render.document import Content, Equation
 from lpm.render.presentation import current_presentation
+from lpm.render.sections import phases
 from lpm.render.sections.closed_form import FORMULA_KINDS, ClosedForm
 from lpm.render.sections.formulas import LEFT_SIDES, formulas_blocks, mean_as_integral, signature_blocks, transform_side
 from lpm.render.sections.root_sums import root_sum_blocks
@@ -157,7 +158,24 @@ def _blocks(study: Subject, found: ClosedForm, style: Style) -> list[Content]:
     return [*before, *blocks[:end], *after, *blocks[end:], *(style.caveats(transform) if transform and not end else ())]
 
 
+def _mission_forms(study: Subject, kinds: Sequence[str], time_unit: str, orders: Orders | None) -> Answer:
+    found: dict[str, Formula | None] = {
+        kind: study.formula(kind) for kind in kinds if kind != "mttf" or study.mean_formula()
+    }
+    if orders:
+        found = approximations(study, found, orders)
+    formulas = {kind: formula for kind, formula in found.items() if formula}
+    return Answer(
+        lambda: phases.mission_formula_blocks(formulas, Style(study.design, time_unit)),
+        lambda: formula_data(formulas),
+        notes=study.notes,
+        warnings=idle_settings(study.model, with_laws=True),
+    )
+
+
 def closed_forms(study: Subject, only: str | None = None, time_unit: str = "h", orders: Orders | None = None) -> Answer:
+    if study.mission:
+        return _mission_forms(study, [only] if only else phases.KINDS, time_unit, orders)
     kinds = [only] if only else list(FORMULA_KINDS)
     if not only and not orders and study.forms.has_cycles(study.name):
         kinds.append("reliability_transform")

@@ -8,7 +8,7 @@ from decimal import localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
-from lpm.analysis.indicators import CHARACTERISTIC, mean_life_of, needed_time, reliable_life
+from lpm.analysis.indicators import CHARACTERISTIC, needed_time, phase_chances, reliable_life
 from lpm.api.amounts import amount, reliability_level
 from lpm.api.origins import Value
 from lpm.api.topics.base import Topic
@@ -143,7 +143,7 @@ class LifeMethods(Topic):
         1112.7
         """
         with localcontext(wide_context(DIGITS)):
-            mean = mean_life_of(self._study.numbers, self._study.name) if age is None else self._from_age(age).mean()
+            mean = self._study.numbers.mean(self._study.name) if age is None else self._from_age(age).mean()
         return float(mean.value) if mean else None
 
     def reliable_life(self, reliability: Value) -> float | None:
@@ -164,6 +164,17 @@ class LifeMethods(Topic):
         1000.0
         """
         return reliable_life(self._study.numbers, self._study.name, CHARACTERISTIC)
+
+    def phases(self) -> dict[str, float]:
+        """Of a phased mission, the chance of getting through each phase and all before it. Else it is empty.
+
+        Source: Esary and Ziehms, Reliability analysis of phased missions, 1975.
+
+        >>> text = "component A, B: prob(0.5); phases S { wait for 8 h: A | B; land for 1 h: A & B }"
+        >>> lpm.loads(text).system().phases()
+        {'wait': 0.75, 'land': 0.25}
+        """
+        return {phase.name: float(phase.works) for phase in phase_chances(self._study.numbers, self._study.name)}
 
     def simulate(
         self, time: Value | None = None, *, runs: int = 100_000, seed: int = 0, executor: Executor | None = None

@@ -23,6 +23,7 @@ from lpm.render.sections.closed_form import UNAVAILABLE, ClosedForm, presentable
 from lpm.render.sections.formulas import formulas_blocks, stages_blocks
 from lpm.render.sections.indicators import indicators_blocks, indicators_data
 from lpm.render.sections.model import components_blocks, equations_blocks
+from lpm.render.sections.phases import mission_formula_blocks, phases_blocks
 from lpm.render.sections.sets import sets_blocks, sets_data
 from lpm.render.sections.substitution import block_values_blocks, values_blocks, with_numbers_blocks
 from lpm.render.style import Style
@@ -91,6 +92,12 @@ class Derivation:
 
     def equations(self) -> list[Content]:
         blocks = equations_blocks(self._study.design, self._study.name, self._style)
+        if self._study.mission:
+            return [
+                Heading("Phases", self._level),
+                *phases_blocks(self._study.design, self._study.name, self._style),
+                *blocks,
+            ]
         return [Heading("Equations", self._level), *blocks] if blocks and not self._is_one_part else []
 
     def _plain_sets(self) -> list[Content]:
@@ -239,7 +246,9 @@ class Derivation:
 
     def _with_numbers(self, time: Fraction | None) -> list[Content]:
         try:
-            formula = self._closed_form.formulas["reliability"] if self._study.ages else None
+            formula = (
+                self._closed_form.formulas["reliability"] if self._study.ages and not self._study.mission else None
+            )
         except UNAVAILABLE:
             return []
         return [*with_numbers_blocks(self._study, formula.expression, time, self._style)] if formula else []
@@ -250,9 +259,9 @@ class Derivation:
         values = values_blocks(study, style)
         try:
             figures = indicators(study.numbers, study.name, time, (), current_presentation().exact)
-            time = time_or_mission(study.numbers, time)
+            time = time_or_mission(study.numbers, time, study.name)
             with localcontext(wide_context(DIGITS)):
-                by_block = block_values_blocks(study, self._levels.inner_first, time, style)
+                by_block = [] if study.mission else block_values_blocks(study, self._levels.inner_first, time, style)
         except UNAVAILABLE as error:
             if isinstance(error, MissingValueError) and self._room is PAGES:
                 # A paper that stays in symbols needs no section to say so.
@@ -260,8 +269,37 @@ class Derivation:
             return [heading, *values, remark(f"Left out: {error.message}.")]
         return [heading, *values, *self._with_numbers(time), *by_block, *indicators_blocks(figures, style)]
 
+    def chains(self) -> list[Content]:
+        if not self._study.design.may_need_chains(self._study.library.regime):
+            return []
+        from lpm.render.sections.states import chain_steps
+
+        return _or_reason(
+            Heading("Markov chains", self._level), lambda: chain_steps(self._study, self._style, self._level)
+        )
+
+    def _mission_formula(self) -> list[Content]:
+        heading = Heading("Closed form", self._level)
+
+        def step() -> list[Content]:
+            formula = self._study.formula("reliability")
+            if _length(formula) > self._room.symbols:
+                raise LimitError("it is too long to show here; lpm formula gives it")
+            return [heading, *mission_formula_blocks({"reliability": formula}, self._style)]
+
+        return _or_reason(heading, step)
+
     def calculation(self, time: Fraction | None) -> list[Content]:
-        return [*self.sets(), *self.polynomial(), *self.stages(), *self.closed_form(), *self.numbers(time)]
+        if self._study.mission:
+            return [*self._mission_formula(), *self.numbers(time)]
+        return [
+            *self.sets(),
+            *self.chains(),
+            *self.polynomial(),
+            *self.stages(),
+            *self.closed_form(),
+            *self.numbers(time),
+        ]
 
     def whole(self, time: Fraction | None) -> list[Content]:
         return [*self.title(), *self.components(), *self.equations(), *self.calculation(time)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from lpm.analysis.indicators import Indicators
+from lpm.analysis.indicators import Indicators, PhaseChance
 from lpm.render.document import Content, Inline, Table, remark
 from lpm.render.labels import FIGURES, shown
 from lpm.render.number_format import significant
@@ -22,6 +22,7 @@ def indicators_data(found: Indicators) -> dict[str, Any]:
         **({} if found.age is None else {"age": found.age}),
         **{key: fraction_text(value) if isinstance(value, Fraction) else value for key, value in figures.items()},
         "reliable_lives": {number_text(level): life for level, life in found.reliable_lives},
+        **({"phases": {phase.name: phase.works for phase in found.phases}} if found.phases else {}),
         "mttf_is_numeric": found.mttf_is_numeric,
         "notes": list(found.notes),
     }
@@ -39,4 +40,13 @@ def indicators_blocks(found: Indicators, style: Style) -> list[Content]:
             name = "mean residual life" if key == "mttf" and found.age is not None else label
             rows.append((f"{name} (numeric, by quadrature)" if numeric else name, shown(key, values, style)))
     rows += [(f"life at R = {significant(level)}", style.number(life, 1)) for level, life in found.reliable_lives]
-    return [Table((), rows), *map(remark, found.notes)]
+    by_phase: list[list[Inline]] = [
+        [phase.name, style.number(phase.end, 1), *(shown(key, _chances(phase), style) for key in _chances(phase))]
+        for phase in found.phases
+    ]
+    phases = [Table(["Up to and through", "End", "Reliability", "Unreliability"], by_phase)] if by_phase else []
+    return [Table((), rows), *phases, *map(remark, found.notes)]
+
+
+def _chances(phase: PhaseChance) -> dict[str, Any]:
+    return {"reliability": phase.works, "unreliability": phase.fails}

@@ -181,7 +181,7 @@ def equations_blocks(design: Design, name: str, style: Style) -> list[Block]:
             blocks += _chart_blocks(definition.name, definition.scheme)
         elif definition.gate.op == "network":
             blocks += _network_blocks(definition.name, definition.gate, style)
-        elif owner and isinstance(owner.scheme, Chart):
+        elif (owner and isinstance(owner.scheme, Chart)) or definition.name in design.missions:
             continue
         elif len(blocks) < _MOST_ROWS and _fits(definition.gate):
             blocks.append(Equation(style.notation.event(definition.name), style.notation.condition(definition.gate)))

@@ -119,7 +119,7 @@ class Report:
 
     def _availability(self) -> list[Content]:
         study = self._study
-        if not any(study.design.components[name].repair for name in study.components):
+        if not any(study.design.components[name].is_repaired for name in study.components):
             return []
         return _section(
             "Availability",
@@ -137,9 +137,11 @@ class Report:
         study = self._study
         if not study.ages:
             return []
-        block, mission = study.numbers.system_life(study.name), time_or_mission(study.numbers, None)
+        block, mission = study.numbers.system_life(study.name), time_or_mission(study.numbers, None, study.name)
         # Of a very reliable system, R(t) shows nothing at the mission.
         reliable = bool(mission and 0 < block.chances(mission)[0] < _FLAT_CURVE_BELOW)
+        if study.mission:
+            return [self._curve({study.name: study}, "reliability")]
         if block.restored:
             kinds = ["unreliability"]
         else:

@@ -35,6 +35,8 @@ def values_blocks(study: Study, style: Style) -> list[Block]:
         new = components_behind(design, copied) - reached
     rates = {rate for name in reached for rate in (design.components[name].repair, design.components[name].dormant)}
     quantities = [*(value for law in used for value in laws.quantities_of(law)), *filter(None, rates)]
+    for phase in study.mission.phases if study.mission else ():
+        quantities += [phase.duration, *phase.rates.values()]
     return legend_blocks(design, parameters_behind(design, quantities), style.notation)
 
 
