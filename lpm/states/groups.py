@@ -120,11 +120,9 @@ class Grouping:
         self.root = series[0] if len(series) == 1 else self._wiring.add(Kind.VOTE, tuple(series), len(series))
 
     def _series_terms(self) -> list[int]:
-        looped = {place for first, end in self._wiring.loops.items() for place in range(first, end)}
-
         def operands(place: int) -> tuple[int, ...]:
             kind, args, needed = self._elements[place]
-            return args if kind is Kind.VOTE and needed == len(args) and place not in looped else ()
+            return args if kind is Kind.VOTE and needed == len(args) and place not in self._wiring.looped else ()
 
         return [place for place in postorder([self.root], operands) if not operands(place)]
 
@@ -144,7 +142,7 @@ class Grouping:
     def _gather(self, place: int) -> None:
         """Where several arguments of an AND or an OR lie in one group, it need only tell what they come to."""
         kind, args, needed = self._elements[place]
-        if kind is not Kind.VOTE or needed not in (1, len(args)):
+        if kind is not Kind.VOTE or needed not in (1, len(args)) or place in self._wiring.looped:
             return
         by_owner: dict[int, list[int]] = {}
         for arg in args:

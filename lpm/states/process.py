@@ -40,6 +40,8 @@ def cut_out(
 ) -> tuple[Process, dict[int, str]]:
     """The process of some conditions and of the elements that tie their parts, and the names of its units."""
     kept = sorted(postorder([*outputs, *ties], lambda place: wiring.elements[place].args))
+    # Grouping appends gates that earlier ones read. Each must still come after its arguments.
+    kept = list(postorder(kept, lambda place: () if place in wiring.looped else wiring.elements[place].args))
     places = {old: new for new, old in enumerate(kept)}
     elements, names = [], {}
     for old in kept:

@@ -222,7 +222,7 @@ def _outer_gates(
     design = wiring.design
     groups = {group[0]: group for group in design.exclusive}
     outside = [place for place in grouping.outside() if place not in outputs]
-    looped = {place for first, end in wiring.loops.items() for place in range(first, end)}.intersection(outside)
+    looped = wiring.looped.intersection(outside)
     made = outputs | {place: gates.ref(f":{place}") for place in looped}
     definitions = {}
     for place in sorted(outside, key=looped.__contains__):

@@ -71,6 +71,7 @@ class Wiring:
         self.design = design
         self.elements: list[WiredElement] = []
         self.loops: dict[int, int] = {}
+        self.looped: set[int] = set()
         self.units: dict[str, int] = {}
         self.names: dict[int, str] = {}  # of the definitions, by the element that each stands for
         self._ties, self._repairs = ties, repairs
@@ -147,6 +148,7 @@ class Wiring:
         assert not any(gate.op in DYNAMIC for gate in gates)
         first = len(self.elements)
         self.loops[first] = first + len(gates)
+        self.looped.update(range(first, self.loops[first]))
         self._places.update((gate, place) for place, gate in enumerate(gates, first))
         self.elements += map(self._element, gates)
 

@@ -94,7 +94,7 @@ def test_the_end_moves_with_a_swept_duration():
     expected = [math.exp(-0.2) * (1 - (1 - math.exp(-0.01 * time)) ** 2) for time in (4, 30)]
     with ProcessPoolExecutor(1) as pool:
         for executor in (None, pool):
-            rows = model.sweep({"t2": [4, 30]}, executor=executor)
+            rows = model.sweep({"t2": [4, 30]}, figures=["reliability"], executor=executor)
             assert [row["reliability"] for row in rows] == pytest.approx(expected)
             assert [row["measures"]["R"] for row in rows] == pytest.approx(expected)
 

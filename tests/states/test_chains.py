@@ -265,3 +265,10 @@ def test_spares_with_copies_races_and_conditions(text, mean):
 def test_a_part_cannot_depend_on_its_own_copy():
     with pytest.raises(lpm.LpmError, match="depends on a copy of itself"):
         lpm.loads("component A: exp(1); component K: copy(A); when ~K { A: failed }; S = A").system("S").mttf()
+
+
+def test_a_group_that_takes_in_the_gate_over_its_outputs():
+    """The value is that of the chain over all 16 states."""
+    text = "component X, Y, Z: exp(0.8), repair(1.5 /h); common beta(0.25): X, Y, Z; when ~X { Z: perfect }"
+    steady = lpm.loads(text + "; system S = Z & Y & X").system().availability()
+    assert steady["availability"] == pytest.approx(0.34268644621223715, rel=1e-12)
