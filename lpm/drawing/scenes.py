@@ -8,6 +8,7 @@ from lpm.base.errors import LimitError, LpmError
 from lpm.base.suggest import did_you_mean
 from lpm.drawing.as_written import chart_graph, diagram_graph, network_graph
 from lpm.drawing.dependence.ties import bearing_on, cannot_show, dynamic_gates_under, sentences
+from lpm.drawing.event_tree import event_tree_picture
 from lpm.drawing.events import event_graph
 from lpm.drawing.graph import LONGEST_SIDE, Graph, too_large
 from lpm.drawing.integrity import integrity_graph
@@ -22,6 +23,7 @@ from lpm.drawing.straight import straight_shapes
 from lpm.drawing.tree import tree_shapes
 from lpm.drawing.wired import wired_shapes
 from lpm.model.design import BlockDiagram, Definition, Design, FaultTree
+from lpm.model.event_trees import chosen_trees
 
 NOTATIONS = {
     "rbd": "Block diagram",
@@ -29,6 +31,7 @@ NOTATIONS = {
     "scheme": "Functional-integrity scheme",
     "faulttree": "Fault tree",
     "network": "Network",
+    "eventtree": "Event tree",
 }
 _MARGIN, _NOTE_WIDTH = 4, 260
 _MOST_NOTES = 12
@@ -112,6 +115,9 @@ def _scene(design: Design, name: str, notation: str) -> Scene:
 
 def scene_of(design: Design, name: str, notation: str | None = None) -> Scene:
     """By default in the notation that the system was written in. Equations are a block diagram where they can be."""
+    if notation == "eventtree":
+        tree = chosen_trees(design.event_trees, name)[0]
+        return framed(f"Event tree of {tree.initiator}", "eventtree", *event_tree_picture(tree, name))
     if name not in design.definitions and name not in design.components:
         raise LpmError(f"unknown system '{name}'{did_you_mean(name, design.definitions)}")
     if notation is not None and notation not in NOTATIONS:

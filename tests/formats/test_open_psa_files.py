@@ -11,7 +11,7 @@ TOP = gate("top", tag("and", use("A", "B")))
 EVENTS = event("A", 0.1) + event("B", 0.2)
 TREE = define("fault-tree", "FT", TOP, EVENTS)
 EVENT_TREE = define("initiating-event", "I") + define(
-    "event-tree", "E", define("sequence", "S"), tag("initial-state", tag("collect-formula", use("top")))
+    "event-tree", "E", define("sequence", "S"), tag("initial-state", tag("sequence", name="S"))
 )
 TESTS = define("parameter", "started", tag("test-initiating-event", name="I")) + define(
     "parameter", "share", tag("ite", parameter("started"), 0.1, 0.2)
@@ -22,18 +22,17 @@ def failure(*paths):
     return lpm.load(*paths).system("top").unreliability()
 
 
-def test_event_trees_are_left_out_by_name(saved):
+def test_what_no_initiating_event_leads_to_is_left_out_by_name(saved):
     read = lpm.load(saved(tag("opsa-mef", EVENT_TREE, TREE, define("rule", "R"), tag("model-data", TESTS)), "a.xml"))
     assert read.system().unreliability() == pytest.approx(0.02)
-    assert "leaves out initiating event 'I', event tree 'E', rule 'R'" in read.warnings[0]
-    assert "parameters that test an event tree are left out" in read.warnings[1]
+    assert "no sequence depends on them: initiating event 'I', event tree 'E', rule 'R'" in read.warnings[-1]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (tag("opsa-mef", EVENT_TREE), "no basic event, and lpm does not read event trees"),
-        (one_event(parameter("share"), TESTS), "'share' has a value only in event trees"),
+        (tag("opsa-mef", EVENT_TREE), "no gate and no basic event"),
+        (one_event(parameter("share"), TESTS), "'share' has a value only in"),
         (model(TOP, EVENTS, EVENT_TREE), "belongs directly under the root"),
         (model(gate("top", tag("include", file="a.xml"))), "only among declarations"),
         (model(TOP, tag("include")), "needs the attribute 'file'"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.pictures import FORMATS, NOTATIONS, picture
+from lpm.api.answers.pictures import FORMATS, NOTATIONS, model_picture
 from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,
@@ -10,7 +10,7 @@ from lpm.cli.options import (
     Parser,
     add_file,
     add_model,
-    load_study,
+    load_model,
 )
 from lpm.cli.output import show, write
 from lpm.files import extension_of
@@ -46,7 +46,7 @@ def _run(args: Arguments) -> int:
     extension = extension_of(args.output)
     args.json = args.json or extension == ".json"
     chosen = _format(args, extension)
-    answer = picture(load_study(args), chosen, args.notation, args.standalone)
+    answer = model_picture(load_model(args), args.system, chosen, args.notation, args.standalone)
     if args.json:
         return show(args, answer)
     write(args, answer.data()["text"])
@@ -60,6 +60,7 @@ COMMANDS = {
         (
             "lpm draw examples/bridge.lpm -o bridge.svg",
             "lpm draw examples/bridge.lpm --notation faulttree --format tikz",
+            "lpm draw examples/blackout.xml -o tree.svg",
         ),
     ),
 }

@@ -126,7 +126,7 @@ class Declarations:
 
     def _enter(self, container: Element, scope: str) -> str:
         """The scope inside a container."""
-        label = self._take_remarks(container)
+        label = self.take_remarks(container)
         _SHAPES[container.tag].check(container)
         if container.tag in ROOTS:
             self.title = self.title or label or container.attributes.get("name", "").strip()
@@ -138,7 +138,7 @@ class Declarations:
         return f"{scope}{name}."
 
     def _declare(self, element: Element, scope: str, private: bool) -> None:
-        label = self._take_remarks(element)
+        label = self.take_remarks(element)
         shape = _SHAPES[element.tag]
         if "name" not in element.attributes:
             shape.check(element)
@@ -152,7 +152,7 @@ class Declarations:
         shape.check(element)
         declaration.faulty = False
 
-    def _take_remarks(self, element: Element) -> str:
+    def take_remarks(self, element: Element) -> str:
         """Remove an element's label and attributes from its children, and give the label."""
         remarks = [child for child in element.children if child.tag in _REMARKS]
         if not remarks:

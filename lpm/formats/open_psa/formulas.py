@@ -49,6 +49,7 @@ class FormulaReader:
         self._references: dict[str, Gate] = {}
         self._gates_under: dict[str, list[str]] = {}
         self._gates_seen: list[str] = []
+        self._collected: dict[Element, Gate] = {}
         self.implied: dict[str, Declaration] = {}
 
     def works(self, event: Declaration) -> Gate:
@@ -65,6 +66,13 @@ class FormulaReader:
             if args:
                 return _TURNED[formula.tag](arg if arg.op == "ref" else dual(arg) for arg in args)
         return dual(self._occurs(formula, event.scope))
+
+    def collected(self, formula: Element) -> Gate:
+        """The condition that a formula of an event tree does not hold."""
+        if formula not in self._collected:
+            self._gates_seen = []
+            self._collected[formula] = dual(self._occurs(formula, ""))
+        return self._collected[formula]
 
     def _occurs(self, element: Element, scope: str) -> Gate:
         # The depth of this recursion is bounded by the limit on nesting.
@@ -98,8 +106,12 @@ class FormulaReader:
             raise element.error(f"unknown {kind or 'event'} {quoted(name)}{self._events.hint(name)}")
         return self.implied.setdefault(name, Declaration("basic-event", name, "", element))
 
-    def finish(self) -> list[str]:
-        """Report loops and undeclared events, and give the top gates."""
+    def tops(self) -> list[str]:
+        """The gates that nothing has used so far."""
+        return [name for name in self._gates_under if name not in self._references]
+
+    def finish(self) -> None:
+        """Report loops and undeclared events."""
         under = self._gates_under
         if cycle := find_cycle(under, lambda name: under.get(name, ())):
             element = self._events.by_name[cycle[0]].element
@@ -110,7 +122,6 @@ class FormulaReader:
             hint = self._events.hint(first.name) if len(self.implied) == 1 else ""
             message = f"not declared, so read as basic events without a probability: {names}{hint}"
             self._problems.warnings.append(Problem(message, first.element.position))
-        return [name for name in under if name not in self._references]
 
 
 def _connect(element: Element, args: list[Gate]) -> Gate:

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from lpm import expr, laws
 from lpm.base import limits
-from lpm.base.errors import LimitError, LpmError, Problem, Reported
+from lpm.base.errors import LimitError, LpmError, Reported
 from lpm.base.positions import Position
-from lpm.base.suggest import listing
 from lpm.formats.open_psa.declarations import Declaration, Declarations
 from lpm.formats.open_psa.expressions import ExpressionReader
 from lpm.formats.open_psa.formulas import FormulaReader
 from lpm.formats.open_psa.includes import Includes
-from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, number_of, quoted
-from lpm.formats.open_psa.xml_tree import Element, decode_xml, parse_xml
+from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, ROOTS, Problems, number_of
+from lpm.formats.open_psa.xml_tree import decode_xml, parse_xml
 from lpm.formats.renaming import Renaming
 from lpm.model.design import Component, Definition, Design, FaultTree
+from lpm.model.event_trees import EventTree
 
 
 def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> Design:
@@ -49,21 +49,13 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -
     if includes.missing:
         problems.raise_errors()
     declarations.add_members()
-    if declarations.event_trees:
-        problems.warnings.append(_left_out(declarations.event_trees))
     design = _OpenPsaReader(declarations, problems).design()
     if not design.systems:
-        reason = ", and lpm does not read event trees" if declarations.event_trees else ""
+        if refusals := [tree.refusal for tree in design.event_trees.values() if tree.refusal]:
+            raise LpmError(refusals)
+        reason = ", and no initiating event names an event tree" if declarations.event_trees else ""
         raise roots[0].error(f"this model defines no gate and no basic event{reason}")
     return design
-
-
-def _left_out(declarations: Sequence[Element]) -> Problem:
-    names = listing(
-        f"{element.tag.removeprefix('define-').replace('-', ' ')} {quoted(element.attributes.get('name', ''))}"
-        for element in declarations
-    )
-    return Problem(f"lpm reads the fault trees but not event trees, so it leaves out {names}", declarations[0].position)
 
 
 class _OpenPsaReader:
@@ -85,12 +77,15 @@ class _OpenPsaReader:
                     self._read_event(event)
             except (LpmError, Reported) as error:
                 self._problems.report(error)
-        tops = self._formulas.finish()
-        for event in self._formulas.implied.values():
-            self._read_event(event)
-        events = [*self._components, *members]
+        tops = self._formulas.tops()
+        events = [*self._components, *self._formulas.implied, *members]
+        self._read_implied()
         if declarations.groups.by_name:
             self._read_groups()
+        trees = self._event_trees() if declarations.event_trees else {}
+        self._read_implied()
+        self._formulas.finish()
+        sequences = [system for tree in trees.values() for system in tree.systems]
         mission = self._mission()
         self._problems.raise_errors()
         if mission:
@@ -98,14 +93,26 @@ class _OpenPsaReader:
         return Design(
             components=self._components,
             definitions=self._definitions,
-            systems=tuple(tops or events),
+            systems=tuple(tops or sequences or events),
             declared_systems=len(tops) == 1,
             title=declarations.title or (declarations.trees[0] if len(declarations.trees) == 1 else ""),
             mission=mission,
             parameters=self._expressions.parameters,
             constraints=tuple(self._expressions.constraints.values()),
             warnings=tuple(self._problems.warnings),
+            event_trees=trees,
         )
+
+    def _read_implied(self) -> None:
+        for event in self._formulas.implied.values():
+            self._read_event(event)
+
+    def _event_trees(self) -> dict[str, EventTree]:
+        from lpm.formats.open_psa.sequences import SequenceReader
+
+        hours = self._expressions.values(self._mission() or expr.number(DEFAULT_MISSION_HOURS))
+        readers = self._declarations, self._formulas, self._expressions
+        return SequenceReader(*readers, self._components, self._definitions, self._problems, hours).event_trees()
 
     def _read_event(self, event: Declaration) -> None:
         name, position = event.name, event.element.position

@@ -35,7 +35,7 @@ EVENT_TREE_TESTS = ("test-initiating-event", "test-functional-event")
 
 _REFUSED = {
     "this belongs directly under the root element": " ".join(EVENT_TREE_DECLARATIONS),
-    "this has a value only in event trees, which lpm does not read": " ".join(EVENT_TREE_TESTS),
+    "this has a value only in the instructions of an event tree": " ".join(EVENT_TREE_TESTS),
     "substitutions are not supported": "define-substitution",
     "alignments are not supported": "define-alignment",
     "external functions are not supported": "define-extern-library define-extern-function extern-function",

@@ -20,6 +20,7 @@ INPUT = "input"  # data: the variable's index and its number of states
 STATE = "state"  # holds when its one argument, a many-state INPUT, is in one of the states in data
 LOOP = "loop"  # data: equations, as nodes whose literals number the loop's arguments and then the equations
 MEMBER = "member"  # equation number `data` of its one argument, a LOOP, in the least solution
+ROOTS = "roots"  # no function: it holds several together, so that one rewrite serves them all
 
 TRUE, FALSE = 0, 1
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from lpm.base.walk import postorder
-from lpm.logic.compile.circuit import AND, FALSE, INPUT, NETWORK, STATE, TRUE, VOTE, XOR, CircuitNode
+from lpm.logic.compile.circuit import AND, FALSE, INPUT, NETWORK, ROOTS, STATE, TRUE, VOTE, XOR, CircuitNode
 from lpm.logic.compile.lowering import Lowered
 from lpm.logic.compile.modules import Visits, gather_modules
 from lpm.logic.compile.simplify import Nodes, simplify
@@ -94,7 +94,19 @@ class _Assembler:
         return self._add(Module("not", (slot,))) if negated else slot
 
     def structure(self, root: int) -> Structure:
-        for index in Visits(self._nodes, root).modules:
+        self._solve(Visits(self._nodes, root).modules)
+        return pruned(self._variables, self._modules, self._slot_of(root))
+
+    def together(self, root: int) -> tuple[Structure, Diagram]:
+        self._solve(index for index in Visits(self._nodes, root).modules if index != root >> 1)
+        task, leaves = _cut_out(self._nodes, self._nodes[root >> 1][1], self._slots, self._signs)
+        diagram = self._solver.diagram(task)
+        inputs = tuple(self._slots[leaves[leaf]] for leaf in diagram.inputs)
+        unused = self._add(Module("and", ()))
+        return Structure(self._variables, tuple(self._modules), unused), diagram._replace(inputs=inputs)
+
+    def _solve(self, modules: Iterable[int]) -> None:
+        for index in modules:
             kind, args, data = self._nodes[index]
             if kind == INPUT:
                 self._settle(index, data[0], False)
@@ -102,7 +114,6 @@ class _Assembler:
                 self._junction(index, args)
             else:
                 self._diagram(index)
-        return pruned(self._variables, self._modules, self._slot_of(root))
 
     def _junction(self, index: int, args: tuple[int, ...]) -> None:
         signs = {arg: self._signs[arg >> 1] ^ (arg & 1) for arg in args}
@@ -167,6 +178,14 @@ def compile_structure(design: Design, gate: Gate, options: Options) -> Structure
     lowered = Lowered(design, [gate])
     nodes, root = gather_modules(*simplify(lowered.circuit.nodes, lowered.roots[0]))
     return _Assembler(nodes, lowered.variables, options).structure(root)
+
+
+def compile_together(design: Design, gates: Sequence[Gate], options: Options) -> tuple[Structure, Diagram]:
+    """One diagram with a root for each gate, over the slots of a structure that has the modules which they share."""
+    lowered = Lowered(design, gates)
+    roots = lowered.circuit.add(ROOTS, tuple(lowered.roots))
+    nodes, root = gather_modules(*simplify(lowered.circuit.nodes, roots))
+    return _Assembler(nodes, lowered.variables, options).together(root)
 
 
 def compile_flat(design: Design, gates: Sequence[Gate], options: Options) -> tuple[tuple[Variable, ...], Diagram]:
