@@ -23,7 +23,8 @@ from lpm.formats.lpm_writer import write_lpm
 from lpm.formats.open_psa.operations import OPERATIONS
 from lpm.formats.open_psa.writer import write_open_psa
 
-SEEDS = [*VARIED, (Path(__file__).parent.parent / "examples" / "cooling.xml").read_text(encoding="utf-8")]
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SEEDS = [*VARIED, *((EXAMPLES / name).read_text(encoding="utf-8") for name in ("cooling.xml", "blackout.xml"))]
 TAGS = sorted({*OPERATIONS, *re.findall(r"<([\w-]+)", "".join(SEEDS)), "include", "define-event-tree", "model-data"})
 NUMBERS = (
     "0 1 -1 2 3 0.5 1e-9 1e-300 1e300 1e-1000 1e1000 1e999999999 8760 22000 0.99999999999999999999 NaN 0,5".split()

@@ -343,7 +343,7 @@ FAULTS = [
     (tag("include", file="other.xml"), "give it as well"),
     (tag("xi:include", href="other.xml"), "give it as well"),
     (event("X", tag("extern-function", name="f")), "external functions"),
-    (event("X", tag("test-initiating-event", name="I")), "event trees"),
+    (event("X", tag("test-initiating-event", name="I")), "instructions of an event tree"),
     (define("gat", "X"), "did you mean 'define-gate'"),
     (gate("X", use("A"), rol="private"), "no attribute 'rol'; did you mean 'role'"),
     (gate("X", use("A"), role="hidden"), "public, private"),
