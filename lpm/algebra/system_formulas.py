@@ -22,6 +22,7 @@ from lpm.expr.expsum import ExpSum
 from lpm.laws import LifeLaw
 
 _LONGEST_TIDIED = 60  # terms of an expanded form
+_FEW_TERMS = 4
 _LONGEST_UNREMARKED = 260
 _PLAIN_SUM_BONUS, _PLAIN_SUM_RATIO = 1.5, 1.2
 
@@ -85,6 +86,14 @@ class SystemFormulas:
             return None
         return expanded if len(expanded.terms) <= limits.FORMULA_TERMS or not self._structured else None
 
+    @cached_property
+    def _rivals(self) -> tuple[Expr, ...]:
+        """The structured Q and R, unless R has a few terms in one rate: factoring those finds as much, and sooner."""
+        terms = self._expanded.terms if self._expanded else []
+        is_short = 0 < len(terms) <= _FEW_TERMS and all(term.coefficient.op is Op.NUMBER for term in terms)
+        has_one_rate = is_short and len({part for term in terms for part, _ in term.rate}) == 1
+        return () if has_one_rate else self._structured
+
     def _best(self, structured: list[Expr], expanded: Expr | None, over_products: bool = False) -> Expr:
         """A plain sum of exponentials is what books give, so it wins over a nested sum that is a little shorter."""
         chooser = self._chooser
@@ -104,7 +113,7 @@ class SystemFormulas:
     @cached_property
     def _works(self) -> Expr:
         expanded = self._expanded.written() if self._expanded else None
-        return self._best(list(self._structured[1:]), expanded, over_products=True)
+        return self._best(list(self._rivals[1:]), expanded, over_products=True)
 
     @cached_property
     def _caveats(self) -> tuple[tuple[Proviso, ...], tuple[str, ...]]:
@@ -131,7 +140,7 @@ class SystemFormulas:
 
     def unreliability(self) -> Formula:
         plain = complement(self._works)
-        best = self._chooser.best(plain, *self._structured[:1])
+        best = self._chooser.best(plain, *self._rivals[:1])
         # One minus R is easier to check than another sum that is hardly shorter.
         is_no_gain = best.op is Op.ADD and self._chooser.length(plain) <= _PLAIN_SUM_RATIO * self._chooser.length(best)
         return self._formula(plain if is_no_gain else best)
