@@ -164,6 +164,8 @@ class SystemFormulas:
 
     def hazard(self) -> Formula:
         """The hazards of parts in series add, which the structured form shows even where R(t) is multiplied out."""
+        if self._density is expr.ZERO:  # R(t) may be 0 too
+            return self.density()
         forms = [
             self._works,
             *(each for each in self._structured[1:] if each.op is Op.MUL and each.size <= _LONGEST_UNREMARKED),
