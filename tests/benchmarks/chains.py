@@ -1,4 +1,4 @@
-"""Markov chains, whole process: python tests/benchmarks/chains.py. The last rows need stormpy."""
+"""Markov chains and a phased mission, whole process: python tests/benchmarks/chains.py. The last rows need stormpy."""
 
 import json
 import math
@@ -21,6 +21,17 @@ CREWS = "component M[200]: exp(1e-3), repair(0.1); crew fifo(3): M; system S = a
 def pairs(rate_of):
     parts = [f"component A{i}, B{i}: exp({rate_of(i)}), repair(0.1)" for i in range(1000)]
     return "\n".join([*parts, "system S = " + " & ".join(f"(A{i} | B{i})" for i in range(1000))])
+
+
+def mission():
+    """Ten phases over 50 trains of four unlike parts. Each phase needs something else of each train."""
+    needs = ("{} & {} | {} & {}", "atleast(2, {}, {}, {}, {})", "{} | {} | {} | {}", "atleast(3, {}, {}, {}, {})")
+    lines = [f"component C{i}: weibull(shape = 1.5, scale = {5000 + 10 * i})" for i in range(200)]
+    lines.append("phases S {")
+    for phase in range(10):
+        trains = (needs[(phase + i) % 4].format(*(f"C{4 * i + j}" for j in range(4))) for i in range(50))
+        lines.append(f"p{phase} for {phase + 1} h: " + " & ".join(f"({train})" for train in trains))
+    return "\n".join([*lines, "}"])
 
 
 def unlike(needed):
@@ -55,6 +66,7 @@ def main(folder):
         print(f"| {name} | {middle.seconds:.2f} | {middle.megabytes:.0f} | {target or ''} |", flush=True)
         return runs
 
+    row("10 phases over 200 components", mission(), ["eval"], 3)
     row("Symbolic MTTF of the bridge", BRIDGE, ["formula", "--only", "mttf"], 1)
     row("180 of 200, three crews", CREWS, ["eval", "--time", "100"], 1)
     row("1,000 like pairs in series", pairs(lambda i: "1e-3"), ["eval", "--time", "1000"], 3)

@@ -8,10 +8,10 @@ import stormpy
 
 def chain(path, time):
     """Q at a time and the MTTF of a chain in PRISM's language."""
-    program = stormpy.parse_prism_program(path, prism_compat=True)
+    program = stormpy.parse_prism_program(path, prism_compatibility=True)
     properties = stormpy.parse_properties(f'P=? [F<={time} "down"]; T=? [F "down"]', program)
     model = stormpy.build_model(program, properties)
-    return [stormpy.model_checking(model, each).at(model.initial_states[0]) for each in properties]
+    return [stormpy.model_checking(model, each)[model.initial_states[0]] for each in properties]
 
 
 def tree(path, time, figures, mode):
