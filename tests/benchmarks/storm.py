@@ -11,7 +11,7 @@ def chain(path, time):
     program = stormpy.parse_prism_program(path, prism_compatibility=True)
     properties = stormpy.parse_properties(f'P=? [F<={time} "down"]; T=? [F "down"]', program)
     model = stormpy.build_model(program, properties)
-    return [stormpy.model_checking(model, each)[model.initial_states[0]] for each in properties]
+    return [float(stormpy.model_checking(model, each).get_value(model.initial_states[0])) for each in properties]
 
 
 def tree(path, time, figures, mode):
