@@ -232,7 +232,7 @@ def load(
     max_nodes: int = limits.DIAGRAM_NODES,
     max_memory: int = limits.MEMORY_MB,
 ) -> Model:
-    """Read one .lpm file, or the .xml files of one Open-PSA model. `max_memory` is in MB.
+    """Read one .lpm or Galileo .dft file, or the .xml files of one Open-PSA model. `max_memory` is in MB.
 
     >>> lpm.load("examples/bridge.lpm").title
     'Bridge'

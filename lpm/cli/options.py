@@ -48,7 +48,7 @@ def add_model(parser: Parser, system: bool = True, time: bool = False, several: 
     """With `several`, --system and --variant may be repeated."""
     action = "append" if several else "store"
     again = "; repeatable" if several else ""
-    parser.add_argument("model", nargs="+", metavar="MODEL", help="an .lpm file, - for standard input, or .xml files")
+    parser.add_argument("model", nargs="+", metavar="MODEL", help="an .lpm or .dft file, .xml files, or - for stdin")
     if system:
         parser.add_argument(
             "--system", metavar="NAME", action=action, help=f"what to solve: any name, inner ones too{again}"
@@ -159,7 +159,10 @@ def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedMod
     warn(model.design.warnings)
     progress.warning_listener.set(lambda problem: warn([problem]))
     if args.repair and not model.design.has_repair:
-        warn([Problem("--repair finds nothing to repair; add a clause such as: repair(mttr = 8 h)")])
+        hint = "; add a clause such as: repair(mttr = 8 h)"
+        if model.design.from_galileo or model.design.from_xml:
+            hint = "; add a key such as repair=0.1" if model.design.from_galileo else ""
+        warn([Problem(f"--repair finds nothing to repair{hint}")])
     return model.with_repair(args.repair)
 
 

@@ -123,8 +123,9 @@ class Values:
             return self._cases_tried(node) if node.op is Op.SWITCH else node.args
         parameter = self._parameters[node.name]
         if parameter.value is None:
+            in_model = "" if parameter.position and parameter.position.in_galileo else "in the model or "
             raise MissingValueError(
-                f"parameter '{node.name}' has no value; give it one in the model or with --set {node.name}=...",
+                f"parameter '{node.name}' has no value; give it one {in_model}with --set {node.name}=...",
                 parameter.position,
             )
         return (parameter.value,)
