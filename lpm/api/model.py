@@ -164,6 +164,19 @@ class Model:
 
         return check(self._loaded, method).floats()
 
+    def sequences(self, time: Value | None = None) -> dict[str, dict[str, float]]:
+        """The probability of each sequence of the Open-PSA event trees, by initiating event and then by sequence.
+
+        >>> model = lpm.load("examples/blackout.xml")
+        >>> round(model.sequences()["grid_loss"]["overheated"], 9)
+        0.000157745
+        >>> model.system("grid_loss.overheated")
+        <lpm.System grid_loss.overheated>
+        """
+        from lpm.api.answers.sequences import sequences
+
+        return dict(sequences(self._loaded, None, time).floats()["sequences"])
+
     def sweep(
         self,
         values: Mapping[str, Iterable[Value]],

@@ -347,3 +347,11 @@ def test_a_choice_is_asked_for(cli, saved, examples):
     assert list(cli("sequences", path, "--system", "J", "--json").json["sequences"]) == ["J"]
     assert "neither an initiating event nor a sequence" in cli("sequences", path, "--system", "A").err
     assert "no initiating event" in cli("sequences", examples / "cooling.xml").err
+
+
+def test_the_api_and_the_report_give_the_sequences(examples, typeset):
+    model = lpm.load(examples / "blackout.xml")
+    assert model.sequences("3 d") == {"grid_loss": near({"safe": 1 - blackout(72), "overheated": blackout(72)})}
+    page = typeset(model.report("tex", "grid_loss.overheated").decode())
+    assert "A pump delivers" in page
+    assert ["safe", "0.9998423"] in [line.split() for line in page.splitlines()]

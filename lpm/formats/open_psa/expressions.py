@@ -80,7 +80,6 @@ class ExpressionReader:
             try:
                 if _tests_an_event_tree(parameter) or self._of_event_trees.intersection(needs[parameter]):
                     self._of_event_trees.add(parameter)
-                    self._note("parameters that test an event tree are left out; this is the first", parameter.element)
                 elif not parameter.faulty:
                     self._define(parameter, symbols[parameter.name])
             except (LpmError, Reported) as error:
@@ -144,7 +143,7 @@ class ExpressionReader:
     def _parameter(self, element: Element, scope: str) -> Expr:
         parameter = self._declarations.parameter(element, scope)
         if parameter in self._of_event_trees:
-            raise element.error(f"'{parameter.name}' has a value only in event trees, which lpm does not read")
+            raise element.error(f"'{parameter.name}' has a value only in the instructions of an event tree")
         if parameter not in self._meanings:
             raise Reported
         used, declared = (choice_of(place, "unit", _UNIT_NAMES) for place in (element, parameter.element))

@@ -15,9 +15,11 @@ from lpm.analysis.decisions.importance import importance
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.moment import Moment, moment_for
 from lpm.analysis.omissions import repair_notes
+from lpm.analysis.sequences import sequence_chances
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
 from lpm.logic.repair.repairable import is_repairable
+from lpm.model.event_trees import EventTree
 from lpm.render.document import Block, Content, Heading, Inline, Picture, Table, paragraph, remark
 from lpm.render.labels import FIGURES
 from lpm.render.math.boxes import word
@@ -28,6 +30,7 @@ from lpm.render.sections.assessment import comparison_blocks, measure_dimensions
 from lpm.render.sections.curves import curves_of
 from lpm.render.sections.derivation import PAGES, Derivation
 from lpm.render.sections.importance import breakdown_blocks, ranking_blocks
+from lpm.render.sections.sequences import sequences_blocks
 from lpm.render.sections.steady_state import state_blocks
 from lpm.render.style import Style
 
@@ -80,6 +83,8 @@ class Report:
             *map(remark, self._study.notes),
             *self._derivation.calculation(self._time),
             *self._availability(),
+            *_section("Event tree", self._event_tree),
+            *_section("Sequences", self._sequences),
             *_section("Curves", self._curves),
             Heading("3. Conclusion"),
             *_section("Requirements", self._requirements),
@@ -127,6 +132,22 @@ class Report:
                 study.name, self._method, {"": steady_state(study.numbers, study.name, self._method)}, self._style
             )[1:],
         )
+
+    def _own_trees(self) -> list[EventTree]:
+        """The one that the system is a sequence of, if it is one."""
+        return [tree for tree in self._study.design.event_trees.values() if self._study.name in tree.systems]
+
+    def _event_tree(self) -> list[Content]:
+        return [picture_of(self._study.design, self._study.name, "eventtree") for _ in self._own_trees()]
+
+    def _sequences(self) -> list[Content]:
+        numbers = self._study.numbers
+        time = time_or_mission(numbers, self._time)
+        return [
+            block
+            for tree in self._own_trees()
+            for block in sequences_blocks(tree, sequence_chances(numbers, tree, time), time, self._style)
+        ]
 
     def _curve(self, studies: Mapping[str, Study], kind: str) -> Block:
         curves = curves_of(studies, kind, None, self._style)
