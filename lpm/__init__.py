@@ -51,6 +51,14 @@ __all__ = [
     "names",
 ]
 
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext lpm` calls this, and so adds the `%%lpm` cell."""
+    from lpm.workbench.notebook import register
+
+    register(shell)
+
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:

@@ -1,0 +1,90 @@
+"""Every label and message of the live page and the notebook cell, each whole. Names in braces are filled in."""
+
+from __future__ import annotations
+
+
+def labels() -> dict[str, str]:
+    return {
+        # Controls
+        "language": "en",
+        "untitled": "Untitled model",
+        "editor": "The text of the model",
+        "placeholder": "Write a model here, or start from an example.",
+        "examples": "Examples",
+        "save": "Save",
+        "download_model": "Download",
+        "system": "System",
+        "inner_systems": "Blocks and conditions",
+        "variant": "Variant",
+        "base_design": "Base design",
+        "with_repair": "With repair",
+        "report": "Report",
+        "report_html": "HTML",
+        "report_pdf": "PDF",
+        "report_tex": "LaTeX",
+        "copy_latex": "LaTeX",
+        "copy_latex_hint": "Copy this formula as LaTeX",
+        "copy_word": "Word",
+        "copy_word_hint": "Copy this formula for Word",
+        "zoom_hint": "Click to change the size of the picture",
+        "curve_kind": "The figure to plot",
+        "curve_reliability": "Reliability",
+        "curve_unreliability": "Unreliability",
+        "curve_hazard": "Hazard",
+        "curve_availability": "Availability",
+        "load_file": "Load the file",
+        "overwrite_file": "Overwrite the file",
+        # The headings of the parts
+        "picture": "Structure",
+        "closed_form": "Closed form",
+        "numbers": "Numbers",
+        "curve": "Curve",
+        "availability": "Availability",
+        "requirements": "Requirements",
+        "sequences": "Event trees",
+        "polynomial": "Probability polynomial",
+        "sets": "Minimal paths and cuts",
+        # Results
+        "working": "Working…",
+        "error_at": "Line {line}, column {column}",
+        "error": "Error",
+        "warning_at": "Warning: line {line}, column {column}",
+        "warning": "Warning",
+        "more_problems": "Further problems are not shown: {count}.",
+        "no_model": "The results appear here as you type.",
+        "left_out": "Left out: {reason}.",
+        "nothing_ages": "Left out: nothing in this system changes with time.",
+        "one_part": "Left out: the system is a single part.",
+        "long_availability": "With more than {count} components, the formula is left to lpm availability --formula.",
+        "out_of_memory": "Left out: the memory ran out.",
+        "out_of_time": "Cut short after {seconds} s. Choose a smaller block, or give lpm serve a longer --timeout.",
+        "worker_lost": "The calculation ended unexpectedly, perhaps for lack of memory. Change the text to try again.",
+        "own_fault": "This failed through a fault in lpm, not in the model: {reason}.",
+        "copied_latex": "The formula is copied as LaTeX.",
+        "copied_word": "The formula is copied. Paste it into Word as text, and it becomes an equation.",
+        "not_copied": "The browser did not allow copying.",
+        "making_report": "The report is being made…",
+        "report_made": "The report is ready.",
+        "no_report": "There is no report: {reason}.",
+        # The file
+        "unsaved": "Not saved",
+        "saved": "The model is saved.",
+        "saved_as_utf8": "The model is saved as UTF-8, because {encoding} lacks some of its letters.",
+        "not_saved": "The model is not saved: {reason}.",
+        "not_encodable": "The model is not saved, because {encoding} has no “{letter}”.",
+        "read_only": "The model is not saved, because the file is read-only.",
+        "guessed_encoding": "The file is not UTF-8, so it is read and saved as {encoding}.",
+        "no_file": "There is no file {name} at present. Saving creates it.",
+        "unreadable": "The file cannot be followed: {reason}.",
+        "followed": "The file was changed elsewhere, and the page has followed it.",
+        "conflict": "The file was changed elsewhere, and the text here has changes of its own.",
+        "discard": "Replace the text here? Its changes are not saved.",
+        # The server
+        "too_large": "The text is larger than {megabytes} MB, which is the limit of this page.",
+        "disconnected": "lpm serve has stopped. The text here is kept, and you can still download it.",
+        "refused": "This request is refused. Open the whole address that lpm serve printed.",
+    }
+
+
+def say(key: str, **values: object) -> str:
+    return labels()[key].format(**values)
