@@ -50,7 +50,10 @@ class ModelFile:
             raise LpmError(f"{files.name_of(path)}: the page needs an ordinary file, which it can follow and save")
         if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
             raise LpmError(f"{path}: there is no such folder")
-        files.decode(b"", path, encoding)
+        try:
+            "".encode(encoding or "utf-8")  # of a new file, nothing else would try it before the first save
+        except LookupError:
+            raise LpmError(f"unknown encoding '{encoding}'; try utf-8, utf-16, cp1251 or gbk") from None
         self.path, self._named_encoding = path, encoding
         self._encoding, self._line_end = encoding or "utf-8", "\n"
         self._data: bytes | None = None
