@@ -15,6 +15,7 @@ _READABLE_SIZE = 260
 _READABLE_DEPTH = 14
 _PART_SIZE = 120
 _SHARED_SIZE = 12
+_PART_DEPTH = 6  # three levels of brackets
 
 
 class Proviso(NamedTuple):
@@ -115,6 +116,7 @@ class PartNames:
             if not indexed.isdisjoint(node.args):
                 indexed.add(node)
             worth_it = size > _SHARED_SIZE or depth > 2 if uses[node] > 1 else size > _PART_SIZE
+            worth_it |= depth >= _PART_DEPTH and size > 2 * _SHARED_SIZE
             is_long = (node.op is Op.ADD and worth_it) or depth >= _READABLE_DEPTH
             if is_long and node is not root and node not in indexed:
                 chosen.append(node)

@@ -62,4 +62,4 @@ def mission_formula(forms: ClosedForms, name: str, kind: str) -> Formula:
     works = expr.substitute(works, {symbol: value for value, symbol in stand_ins.items()})
     first_end = forms.quantity(mission.ends[0])
     provisos = tuple(Proviso(first_end, ">=", location) for location in forms.locations)
-    return Formula(best_form(works if kind == "reliability" else complement(works)), provisos)
+    return Formula(best_form(works if kind == "reliability" else complement(works), forms.spelling()), provisos)

@@ -10,9 +10,9 @@ from lpm.algebra.closed_forms import ClosedForms, poles
 from lpm.algebra.forms import Chooser
 from lpm.algebra.forms.abbreviations import Abbreviations
 from lpm.algebra.forms.length import is_denominator
-from lpm.algebra.formula import Formula, Proviso
+from lpm.algebra.formula import Formula, Named, Proviso
 from lpm.algebra.one_rate import mean_in_one_rate
-from lpm.algebra.symbols import transform_variable
+from lpm.algebra.symbols import Symbols, transform_variable
 from lpm.algebra.wear import variance_of
 from lpm.base import limits
 from lpm.base.errors import LimitError, NoClosedFormError, TooManyTerms
@@ -138,8 +138,27 @@ class SystemFormulas:
     def reliability(self) -> Formula:
         return self._formula(self._works)
 
+    def by_groups(self) -> Named | None:
+        """R(t) in the R(t) of each group of dependent parts. None where that would not break it up."""
+        groups = self._forms.library.groups_in(self._name)
+        if not groups or not self._structure.modules or self._has_cycles:
+            return None
+        symbols = Symbols(self._forms.design)
+        names: dict[ExpSum, Expr] = {}
+        for variable in self._structure.variables:
+            if variable.name in groups and variable.states == 2:
+                plain, letter, subscript = symbols.of("R", variable.name).value
+                names.setdefault(self._forms.weights(variable)[0], expr.symbol(f"{plain}(t)", letter, subscript))
+        works = self._forms.structured(self._structure, lambda each: names.get(each) or each.written())[1]
+        used = set(expr.symbols_in(works))
+        parts = tuple((name, self._chooser.best(each.written())) for each, name in names.items() if name in used)
+        return Named(works, parts) if parts else None
+
     def unreliability(self) -> Formula:
         plain = complement(self._works)
+        constants = [term for term in terms_of(plain) if not term.timed]
+        if plain.timed and len(constants) > 1:
+            plain = add(self._chooser.best(add(*constants)), *(term for term in plain.args if term.timed))
         best = self._chooser.best(plain, *self._rivals[:1])
         # One minus R is easier to check than another sum that is hardly shorter.
         is_no_gain = best.op is Op.ADD and self._chooser.length(plain) <= _PLAIN_SUM_RATIO * self._chooser.length(best)

@@ -14,7 +14,9 @@ from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide, symbol, symbo
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter
 from lpm.laws import Law
-from lpm.model.design import Component, Design
+from lpm.model.design import Component, Definition, Design
+from lpm.model.missions import Mission, Phase, ProofTest
+from lpm.model.open_group import OpenGroup
 
 # A coefficient such as the 2 of 2*lambda or the 1/10 of lambda/10 is part of the formula, and no datum.
 _PLAIN_MULTIPLE = 1000
@@ -40,6 +42,8 @@ _FAILURE_RATE = _Role("lambda", RATE, "non-negative")
 _REPAIR_RATE = _Role("mu", RATE, "positive")
 _CHANCE = _Role("p", PLAIN, "probability")
 _COMMON_SHARE = _Role("beta", PLAIN, "probability")
+_DURATION = _Role("t", TIME_SPAN, "non-negative")
+_TEST_INTERVAL = _Role("T", TIME_SPAN, "positive")
 _OTHER = _Role("c", None, "real")
 # By the name of a law's field.
 _ROLES = {
@@ -51,7 +55,7 @@ _ROLES = {
     "t0": _Role("tau", None, "positive"),
     "mu": _Role("mu", PLAIN, "logarithm"),
     "sigma": _Role("sigma", PLAIN, "spread"),
-    "mean": _Role("m", TIME_SPAN, "real"),
+    "centre": _Role("m", TIME_SPAN, "real"),
     "sd": _Role("sigma", TIME_SPAN, "positive"),
     "dormant": _Role("nu", RATE, "non-negative"),
     "switch": _Role("s", PLAIN, "probability"),
@@ -96,12 +100,16 @@ class _Naming:
         is_datum = scale > 0 and max(scale.numerator, scale.denominator) > _PLAIN_MULTIPLE
         # With a unit of its own, or a value far from 1, it is the parameter that is the datum.
         if is_datum and all(map(self._is_plain_factor, factors)):
-            return expr.mul(*factors, self._symbol(expr.number(scale), role, owner))
+            datum = self._symbol(expr.number(scale), role, owner)
+            return expr.mul(*sorted((*factors, datum), key=lambda factor: factor.op is not Op.SYMBOL))
         return term
 
     def _is_plain_factor(self, factor: Expr) -> bool:
-        parameter = self.parameters[factor.name] if factor.op is Op.SYMBOL else None
-        if parameter is None or parameter.dimension or parameter.value is None or parameter.value.op is not Op.NUMBER:
+        return all(self._is_plain_parameter(self.parameters[part.name]) for part in symbols_in(factor))
+
+    @staticmethod
+    def _is_plain_parameter(parameter: Parameter) -> bool:
+        if parameter.dimension or parameter.value is None or parameter.value.op is not Op.NUMBER:
             return False
         return bool(Fraction(1, 100) <= parameter.value.value <= 100)
 
@@ -150,6 +158,8 @@ class _Naming:
                 return self._markov(law, owner)
             case laws.Discrete(_, states, chances):
                 return dataclasses.replace(law, probabilities=tuple(self._distribution(chances, states, owner)))
+            case OpenGroup():
+                return dataclasses.replace(law, unit=law.unit and self.law(law.unit, owner))
             case laws.Curve() | laws.Chained():
                 return law
             case laws.Weibull(t0=Expr() as given):
@@ -168,13 +178,16 @@ class _Naming:
         return self._laws[owner, law]
 
     def owner(self, name: str) -> str:
-        return self._owners.get(name, name)
+        law = self._design.components[name].law
+        return law.array if isinstance(law, OpenGroup) and law.array else self._owners.get(name, name)
 
     def _with_rates(self, part: Component, law: Law | None, owner: str) -> Component:
+        is_hot = isinstance(part.law, laws.Exponential) and part.dormant is part.law.rate
+        waiting = _FAILURE_RATE if is_hot else _ROLES["dormant"]
         return part._replace(
             law=law,
             repair=part.repair and self.quantity(part.repair, _REPAIR_RATE, owner),
-            dormant=part.dormant and self.quantity(part.dormant, _ROLES["dormant"], owner),
+            dormant=part.dormant and self.quantity(part.dormant, waiting, owner),
         )
 
     def _with_common_cause(self, cause: Component, members: list[Component]) -> list[Component]:
@@ -211,7 +224,33 @@ class _Naming:
                 done.update((each.name, each) for each in self._with_common_cause(written[cause], sharing[cause]))
             elif name not in done:
                 done[name] = self._with_rates(part, part.law and self.law(part.law, self.owner(name)), self.owner(name))
-        return {name: done[name] for name in written}
+        return {name: done[name] for name in written} | self._tested(done)
+
+    def _tested(self, parts: Mapping[str, Component]) -> dict[str, Component]:
+        """The order of the tests shapes the formula, so all their times are multiples of the shortest interval."""
+        tests = {name: part.test for name, part in parts.items() if part.test}
+        times = [time for test in tests.values() for time in test]
+        if not times or any(time.op is not Op.NUMBER for time in times):
+            return {}
+        shortest = min(tests, key=lambda name: tests[name].every.value)
+        multiples = {time: divide(time, tests[shortest].every) for time in times}
+        if any(max(each.value.as_integer_ratio()) > _PLAIN_MULTIPLE for each in multiples.values()):
+            return {}
+        interval = self._symbol(tests[shortest].every, _TEST_INTERVAL, self.owner(shortest))
+        return {
+            name: parts[name]._replace(test=ProofTest(*(multiples[time] * interval for time in test)))
+            for name, test in tests.items()
+        }
+
+    def _phase(self, phase: Phase) -> Phase:
+        rates = {name: self.quantity(rate, _FAILURE_RATE, self.owner(name)) for name, rate in phase.rates.items()}
+        return phase._replace(duration=self.quantity(phase.duration, _DURATION, phase.name), rates=rates)
+
+    def definitions(self) -> dict[str, Definition]:
+        definitions = dict(self._design.definitions)
+        for name, mission in self._design.missions.items():
+            definitions[name] = definitions[name]._replace(scheme=Mission(tuple(map(self._phase, mission.phases))))
+        return definitions
 
 
 def with_symbols(
@@ -225,8 +264,7 @@ def with_symbols(
         law = when.law and naming.law(when.law, naming.owner(when.component))
         whens.append(when._replace(law=law) if isinstance(law, laws.LifeLaw) else when)
     fields = {field.name: getattr(design, field.name) for field in dataclasses.fields(Design)}
-    fields.update(
-        components=components, whens=tuple(whens), parameters=naming.parameters, constraints=tuple(naming.constraints)
-    )
+    fields.update(components=components, whens=tuple(whens), definitions=naming.definitions())
+    fields.update(parameters=naming.parameters, constraints=tuple(naming.constraints))
     introduced = tuple(name for name in naming.parameters if name not in design.parameters)
     return SymbolicDesign(**fields, introduced=introduced, units=units)

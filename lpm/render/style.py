@@ -45,6 +45,7 @@ class Style:
     def __init__(
         self, design: Design | None = None, time_unit: str = "h", exact: bool = False, with_legend: bool = True
     ) -> None:
+        self.design = design
         self.notation = Notation(design)
         self.time_unit = time_unit
         self._exact = exact

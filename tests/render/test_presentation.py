@@ -4,8 +4,10 @@ import re
 import subprocess
 from xml.etree import ElementTree
 
+import mpmath
 import pytest
 import sympy
+from typeset_reader import latex_equations
 
 import lpm
 
@@ -34,6 +36,91 @@ def test_symbols_take_the_place_of_numbers_and_keep_the_value(text):
     wanted = model.system("Y").reliability(400)
     assert float(formula.subs(values).subs("t", 400)) == pytest.approx(wanted, rel=1e-10)
     assert symbolic.system("Y").reliability(400) == pytest.approx(wanted, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("text", "repair", "names"),
+    [
+        (
+            "markov Y { a -> b: 2e-3; b -> a: 0.1; b -> c: 1e-3; c -> b: 0.2; down c }",
+            True,
+            "lambda_Y mu_Y lambda_Y2 mu_Y2",
+        ),
+        (
+            "component A, B: exp(1e-3), repair(0.1); when ~A { B: exp(3e-3) }; Y = A | B",
+            True,
+            "lambda_A mu_A lambda_A2",
+        ),
+        ("component A, B: exp(1e-3), dormant(1e-3); Y = spare(A, B)", False, "lambda_A"),
+        ("component Y: normal(mean = 900 h, sd = 200 h)", False, "m_Y sigma_Y"),
+        ("param i = 4; component Y: weibull(shape = 2.5, scale = 3608.9 h * (5/i)^1.04)", False, "i m_Y eta_Y"),
+        (
+            "component A, B: exp(1e-3); phases Y { up for 100 h: A & B; on for 300 h: A | B }\n"
+            "when Y.up { A: exp(5e-3) }",
+            False,
+            "lambda_A lambda_A2 t_up t_on",
+        ),
+    ],
+)
+def test_symbols_reach_every_statement_and_change_no_number(text, repair, names):
+    model = lpm.loads(text)
+    symbolic = model.with_symbols()
+    assert list(symbolic.parameters) == names.split()
+    wanted = model.system("Y", repair=repair).unreliability(400)
+    assert symbolic.system("Y", repair=repair).unreliability(400) == pytest.approx(wanted, rel=1e-9)
+
+
+def test_the_table_of_components_tells_of_crews_and_tests(cli, saved):
+    path = saved(
+        "component A: exp(1e-3), repair(0.1), test(every = 1000 h)\n"
+        "component B: exp(1e-3), repair(0.1), test(every = 2000 h, first = 500 h)\n"
+        "component C: standby(1, 1, 2, exp(1e-3)), repair(0.1, crews = 2)\n"
+        "crew priority(1): A, B\nY = A & B & C"
+    )
+    shown = " ".join(cli("latex", path, "--format", "typst").out.split())
+    assert "A crew of 1 repairs A, B, with priority" in shown and "C are repaired by a crew of 2" in shown
+    assert "Test interval" in shown
+    assert re.search(r"B & \$2 T_\{A\}\$ & \$\\frac\{T_\{A\}\}\{2\}\$", cli("latex", path).out)
+
+
+def test_shared_repair_is_not_called_independent(cli, examples):
+    assert "on its own" in cli("availability", examples / "pumps.lpm").out
+    assert "on its own" not in cli("availability", examples / "repairable_pair.lpm").out
+
+
+def test_the_derivation_for_any_size_neither_counts_nor_lists(cli, saved):
+    path = saved("param n, k; component x[n]: exp(1e-3); component v, w: exp(1e-5); Y = v & w & atleast(k, x)")
+    shown = cli("latex", path).out
+    assert "of any size" in shown and "x[1] to x[n]" in shown.replace("{", "").replace("}", "")
+    assert r"\lambda_{x}" in shown and "Minimal" not in shown and "Left out" not in shown
+    assert "no series while a size has no value" in cli("formula", path, "--symbols", "--approximate").out
+
+
+def test_a_mission_has_its_rate_before_the_durations(cli, saved):
+    path = saved(
+        "param lambda, t_1, t_2; component A: exp(lambda)\n"
+        "phases Y { a for t_1: A; b for 0.5 h: A; c for t_2: A }; when Y.a { A: exp(10*lambda) }"
+    )
+    assert "R = exp(-lambda*(10*t_1 + t_2 + 1/2))" in cli("formula", path).out
+
+
+def test_a_long_formula_is_written_in_its_groups(cli, examples):
+    path = examples / "pump_station.dft"
+    values = {name: mpmath.mpf(value) for name, value in lpm.load(path).with_symbols().parameters.items()}
+    shown = cli("latex", path).out
+    found = latex_equations(shown[shown.index("Closed form") : shown.index("Numbers")], {**values, "t": 1000})
+    for left, system in (("R(t)", "Station"), ("R_Pumps(t)", "Pumps"), ("R_Power(t)", "Power")):
+        wanted = cli("eval", path, "--system", system, "--time", 1000, "--json").json["reliability"]
+        assert float(found[left]) == pytest.approx(wanted, rel=1e-9)
+
+
+def test_numbers_go_into_the_terms(cli, examples):
+    shown = cli("solve", examples / "repairable_pair.lpm", "--repair").out
+    assert "R(t) ≈ 1.00019*exp(-1.94211e-5*t) - 1.88626e-4*exp(-0.102981*t)" in shown
+
+
+def test_mathml_has_a_true_prime(cli, examples):
+    assert "<mo>&#8242;</mo>" in cli("solve", examples / "load_sharing.lpm", "--format", "mathml").out
 
 
 def test_components_declared_together_share_a_symbol(cli, saved):

@@ -64,6 +64,8 @@ class Point:
                 return args[1].gamma_upper(args[0])
             case Op.EXP | Op.LOG | Op.GAMMA | Op.ERFC:
                 return getattr(args[0], node.op)()
+            case Op.RANGE | Op.BINOMIAL | Op.FACTORIAL:
+                raise NoClosedFormError("lpm finds no series while a size has no value")
         raise NoClosedFormError(f"a formula with '{node.op}' in it has no series")
 
     def vanishes(self, formula: Expr) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from fractions import Fraction
 
 from lpm import expr
@@ -90,7 +91,9 @@ class Chooser:
             return node
         if node not in self._exposures:
             self._exposures[node] = exposures(node.args[0], self._spelling)
-        return min(self._decay(self._exposures[node]), node, key=self.length)
+        decay = self._decay(self._exposures[node])
+        is_over_phases = not node.timed and decay.op is Op.EXP and decay.args[0].op is Op.MUL
+        return decay if is_over_phases and len(self._exposures[node]) > 1 else min(decay, node, key=self.length)
 
     def _decay(self, multiples: dict[Exposure, Fraction]) -> Expr:
         """With one rate for t, and one for each other function of time."""
@@ -99,9 +102,22 @@ class Chooser:
             rates: dict[Expr, list[Expr]] = {}
             for (rate, clock), scale in multiples.items():
                 rates.setdefault(clock, []).append(number(scale) * rate)
-            terms = (mul(MINUS_ONE, self._rate(add(*parts)), clock) for clock, parts in rates.items())
+            terms = (mul(MINUS_ONE, self._exposure(add(*parts), clock)) for clock, parts in rates.items())
             self._decays[key] = expr.exp(add(*terms))
         return self._decays[key]
+
+    def _exposure(self, rate: Expr, clock: Expr) -> Expr:
+        """One rate over several durations is written as λ(10t₁ + t₂ + 1/2), with the durations in their order."""
+        terms = [split_number(term) for term in expr.terms_of(rate)]
+        shared = [factor for factor in terms[0][1] if all(factor in factors for _, factors in terms)]
+        if clock is not ONE or len(terms) == 1 or not shared or any(scale < 0 for scale, _ in terms):
+            return self._rate(rate) * clock
+        is_whole = all(scale.denominator == 1 for scale, _ in terms)
+        outside = mul(number(math.gcd(*(scale.numerator for scale, _ in terms)) if is_whole else 1), *shared)
+        spans = [arranged(expr.divide(term, outside), self._spelling) for term in rate.args]
+        return outside * add(
+            *sorted(spans, key=lambda span: (span.op is Op.NUMBER, sorted(self._spelling.key(span))[-1:]))
+        )
 
     def _rate(self, rate: Expr) -> Expr:
         # A plain sum of rates reads best as it is, even where a number could be taken out of it.

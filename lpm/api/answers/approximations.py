@@ -48,7 +48,7 @@ def approximations(
 
     found = dict(formulas)
     errors: dict[str, float] = {}
-    is_timed = False
+    is_timed = has_series = False
     for key, formula in formulas.items():
         if formula is None:
             continue
@@ -59,9 +59,12 @@ def approximations(
         except (NoClosedFormError, LimitError) as reason:
             found[key] = formula._replace(notes=(*formula.notes, f"The {_name(key)} is left exact: {reason.message}."))
             continue
+        has_series = True
         if error is not None:
             errors[_name(_NEAR_ONE.get(key, key))] = error
             is_timed |= formula.expression.timed
+    if not has_series:
+        return found
     lowest = "the lowest order" if orders.kept == 1 else f"the {orders.kept} lowest orders"
     notes = [f"The approximations keep {lowest} in {small.description()}."]
     if errors:

@@ -12,7 +12,7 @@ from lpm.render.math.slashes import THIN_SPACE, factorial_operand, slashed, with
 from lpm.render.math.tex_math import is_raised
 from lpm.render.number_format import in_threes
 
-SIGNS = {"-": "−", "&": "∧", "|": "∨", "^": "⊕", "!=": "≠", ">=": "≥", "<=": "≤"}
+SIGNS = {"-": "−", "&": "∧", "|": "∨", "^": "⊕", "!=": "≠", ">=": "≥", "<=": "≤", "'": "′"}
 
 
 def tag(name: str, *children: str) -> str:

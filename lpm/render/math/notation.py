@@ -7,14 +7,17 @@ from fractions import Fraction
 from functools import cached_property
 
 from lpm import expr, laws
+from lpm.algebra.forms.length import is_denominator
 from lpm.expr import HALF, ONE, Expr, Op, make, number, split_number
 from lpm.logic.sets.families import Literal
 from lpm.model.design import Design
 from lpm.model.gates import Gate
+from lpm.model.open_group import OpenGroup
 from lpm.render.math.boxes import Box, applied, bracket, call, joined, letter, operator, row, word
 from lpm.render.math.names import TypesetNames
 from lpm.render.math.runs import over_arrays
 from lpm.render.number_format import significant, whole
+from lpm.render.presentation import current_presentation
 
 _PRECEDENCE = {"or": 1, "xor": 2, "and": 3}
 _SIGNS = {"or": "|", "xor": "^", "and": "&"}
@@ -28,6 +31,13 @@ def is_short_decimal(value: Fraction) -> bool:
 
 def _divides(product: Expr) -> bool:
     return any(factor.op is Op.POW and split_number(factor.args[1])[0] < 0 for factor in product.args)
+
+
+def _is_tall_sum(node: Expr) -> bool:
+    """Whether it is a sum with a fraction or a sum sign in it, which would be set small in a numerator."""
+    terms = node.args if node.op is Op.ADD else ()
+    factors = (factor for term in terms for factor in split_number(term)[1])
+    return any(factor.op in _SERIES or is_denominator(factor) for factor in factors)
 
 
 def _normal_deviate(erfc: Expr) -> Expr:
@@ -127,8 +137,9 @@ class Notation:
         if bottom == "1" and not below:
             return scale < 0, self._product(top, above, alone=scale > 0)
         # A fraction stays small: exponentials and brackets stand after it.
-        outside = (Op.EXP, Op.ERFC, *_SERIES) if below else (Op.EXP, Op.ERFC, *_SERIES, Op.ADD)
-        after = [factor for factor in above if factor.op in outside]
+        outside = {Op.EXP, *_SERIES, *([Op.ERFC] if self._for_people else []), *([] if below else [Op.ADD])}
+        on_paper = self._for_people and current_presentation().on_paper
+        after = [factor for factor in above if factor.op in outside or (on_paper and _is_tall_sum(factor))]
         inside = [factor for factor in above if factor not in after] if below or top == "1" else []
         after = [factor for factor in above if factor not in inside]
         fraction = Box("fraction", parts=(self._product(top, inside, True), self._product(bottom, below, True)))
@@ -190,12 +201,21 @@ class Notation:
                 return Box("power", parts=(base, self.expression(node.args[1])))
         return call(node.op, *map(self.expression, node.args))
 
+    def _reference(self, name: str) -> Box:
+        """A gate over an array of any size is held as a component, but shown as a gate."""
+        part = self._design.components.get(name) if self._design else None
+        if not part or not isinstance(law := part.law, OpenGroup) or not law.array:
+            return self.event(name)
+        if law.k is ONE or law.k is law.n:
+            return call("parallel" if law.k is ONE else "series", self.event(law.array))
+        return call("atleast", self.expression(law.k), self.event(law.array))
+
     def condition(self, gate: Gate, within: int = 0) -> Box:
         if gate.is_true or gate.is_false:
             return Box("number", str(int(gate.is_true)))
         match gate.op:
             case "ref":
-                return self.event(gate.data)
+                return self._reference(gate.data)
             case "not":
                 return Box("not", parts=(self.condition(gate.args[0]),))
             case "atleast":

@@ -158,7 +158,8 @@ def is_raised(box: Box) -> bool:
     if box.kind != "call" or box.text != "exp":
         return False
     exponent = whole(box.parts[0], True)
-    return exponent.width <= _WIDEST_EXPONENT and exponent.tex.count("^") < 3 and not exponent.tall
+    is_flat = exponent.tex.count("^") < 3 and exponent.nesting < 3 and not exponent.tall
+    return exponent.width <= _WIDEST_EXPONENT and is_flat
 
 
 def _call(box: Box, script: bool) -> Typeset:

@@ -14,7 +14,16 @@ from lpm.render.number_format import in_threes
 
 _LETTERS = {letter: name for name, letter in GREEK.items()}
 # A bare slash would make a fraction, and a bare comma would end an argument.
-_SIGNS = SIGNS | {"-": "-", "/": r"\/", ",": r"\,", "⋅": "dot.op", THIN_SPACE.text: "thin", "*": "", "and": ""}
+_SIGNS = SIGNS | {
+    "-": "-",
+    "'": "'",
+    "/": r"\/",
+    ",": r"\,",
+    "⋅": "dot.op",
+    THIN_SPACE.text: "thin",
+    "*": "",
+    "and": "",
+}
 _BARE = ("operator", "fence", "digits", "upright")
 _LINE_WIDTH = 38.0
 

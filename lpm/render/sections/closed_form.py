@@ -41,6 +41,8 @@ def _outlines(study: Study, formulas: dict[str, Formula], levels: Levels) -> dic
             outlines["reliability"] = by_blocks
             if formulas.keys() & {"density", "hazard"}:
                 outlines["density"] = levels.density()
+        elif not (study.mission or study.any_size) and (by_groups := study.formulas.by_groups()):
+            outlines["reliability"] = by_groups
     except UNAVAILABLE:
         outlines = {}
     named |= outlines

@@ -9,14 +9,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from lpm.algebra.formula import Formula, Named, with_named_parts
+from lpm.algebra.symbols import Symbols
 from lpm.analysis.indicators import indicators, time_or_mission
 from lpm.analysis.levels import Levels
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, MissingValueError
 from lpm.base.suggest import listing
-from lpm.expr import Op, parts_of, terms_of
+from lpm.expr import Op, complement, parts_of, substitute, terms_of
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
+from lpm.model.open_group import OpenGroup
 from lpm.render.document import Advice, Content, Equation, Heading, paragraph, remark
 from lpm.render.presentation import current_presentation
 from lpm.render.sections.closed_form import UNAVAILABLE, ClosedForm, presentable
@@ -32,6 +34,8 @@ from lpm.render.writers.data import formula_data
 _QUICK_STEPS = 1_500_000
 _MOST_NODES_EXPANDED = 30_000
 _SHORT_FORMULA = 50
+_LONG_POLYNOMIAL = 260
+_LONGEST_MEAN = 400  # about half a page
 _TOO_LONG = "it is too long to show here; lpm formula gives it"
 _LISTED = 1000
 
@@ -78,13 +82,22 @@ class Derivation:
     def _is_one_part(self) -> bool:
         """Then the system is its component, and there is no structure to speak of."""
         structure = self._study.library.written_structure(self._study.name)
-        return not structure.modules and len(self._study.components) == 1
+        return not structure.modules and len(self._study.components) == 1 and not self._has_open_array
+
+    @property
+    def _has_open_array(self) -> bool:
+        """Then its components cannot be counted, nor its minimal sets listed."""
+        laws = (self._study.design.components[name].law for name in self._study.components)
+        return any(isinstance(law, OpenGroup) and law.array for law in laws)
 
     def title(self) -> list[Content]:
         study = self._study
         count = len(study.components)
-        about = paragraph(f"System {study.name}, of {count} {'component' if count == 1 else 'components'}.")
-        return [Heading(study.design.title or study.name, 0), about]
+        if self._has_open_array:
+            about = f"System {study.name}, of any size."
+        else:
+            about = f"System {study.name}, of {count} {'component' if count == 1 else 'components'}."
+        return [Heading(study.design.title or study.name, 0), paragraph(about)]
 
     def components(self) -> list[Content]:
         table = components_blocks(self._study.design, self._study.components, self._style)
@@ -113,7 +126,9 @@ class Derivation:
         return [Heading("Minimal paths and cuts", self._level), paragraph(about)]
 
     def sets(self) -> list[Content]:
-        return [] if self._is_one_part else self._plain_sets() or [*self._sets(True), *self._sets(False)]
+        if self._is_one_part or self._has_open_array:
+            return []
+        return self._plain_sets() or [*self._sets(True), *self._sets(False)]
 
     def _sets(self, works: bool) -> list[Content]:
         def step() -> list[Content]:
@@ -135,7 +150,7 @@ class Derivation:
         heading = Heading("Probability polynomial", self._level)
 
         def step() -> list[Content]:
-            if not self._study.structure.modules:
+            if not self._study.structure.modules and not self._has_open_array:
                 return []
             return [
                 heading,
@@ -172,7 +187,17 @@ class Derivation:
             formula = factored
         if _length(formula) > room:
             return [*blocks, remark("The factored form is too long to show; lpm poly --form factored gives it.")]
+        if not formula.outline and _length(formula) > _LONG_POLYNOMIAL and (short := self._with_q(formula)):
+            blocks.append(paragraph("Each Q is one minus the R of the same component."))
+            formula = short
         return [*blocks, *formulas_blocks({"polynomial": formula}, self._style)]
+
+    def _with_q(self, formula: Formula) -> Formula | None:
+        """With a Q for each 1 - R, which spares a long formula most of its brackets. None if it has no 1 - R."""
+        symbols = Symbols(self._study.library.design)
+        failures = {complement(symbols.of("R", name)): symbols.of("Q", name) for name in self._study.components}
+        short = substitute(formula.expression, failures)
+        return None if short is formula.expression else formula._replace(outline=Named(short, ()))
 
     def _identical_polynomial(self) -> list[Content]:
         study = self._study
@@ -230,7 +255,8 @@ class Derivation:
         given = {kind: formula for kind, formula in found.formulas.items() if formula}
         for kind, formula in presentable(study, given, self._levels, _SHORT_FORMULA).items():
             found.formulas[kind] = formula
-            if _length(formula) > self._room.symbols:
+            is_abridged = kind == "mttf" and not current_presentation().exact
+            if _length(formula) > (_LONGEST_MEAN if is_abridged else self._room.symbols):
                 found.formulas[kind] = None
                 found.missing[kind] = LimitError(_TOO_LONG)
         return found

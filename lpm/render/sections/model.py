@@ -15,16 +15,22 @@ from lpm.expr import ONE, ZERO, Expr, Op
 from lpm.laws import Law
 from lpm.model.design import Chart, Component, Definition, Design, FaultTree
 from lpm.model.gates import Gate, ref
+from lpm.model.open_group import OpenGroup
 from lpm.model.symbolic import SymbolicDesign
 from lpm.render.document import Block, Equation, Inline, Table, paragraph
 from lpm.render.math.boxes import Box, bracket, figure, joined, letter, operator, row, word
 from lpm.render.number_format import significant
 from lpm.render.style import Style
+from lpm.render.writers.text import infix
 from lpm.structures.go import OPERATOR_NAMES
 
 _MOST_ROWS = 150
 _LONGEST_EQUATION = 400
 _DEEPEST_EQUATION = 30
+_CREWS = {
+    "fifo": "A crew of {size} repairs {parts}, in the order of their failure.",
+    "priority": "A crew of {size} repairs {parts}, with priority in this order.",
+}
 
 
 def _quantity(value: Expr, style: Style) -> Box:
@@ -79,9 +85,10 @@ def _cut_off(rows: list[list[Inline]], header: list[Inline], what: str) -> list[
     return [Table(header, rows[:_MOST_ROWS]), *rest] if rows else []
 
 
-def _names(components: list[Component]) -> str:
+def names_in_spans(components: Iterable[str]) -> str:
+    """With three or more members of an array in a row as "x[1] to x[3]"."""
     spans = []
-    for _, group in groupby((component.name for component in components), key=lambda name: name.partition("[")[0]):
+    for _, group in groupby(components, key=lambda name: name.partition("[")[0]):
         names = list(group)
         indices = [int(name.partition("[")[2][:-1] or 0) for name in names]
         in_a_row = len(names) > 2 and indices == list(range(indices[0], indices[-1] + 1))
@@ -89,23 +96,59 @@ def _names(components: list[Component]) -> str:
     return ", ".join(spans[:20]) + (f" and {len(spans) - 20} more" if len(spans) > 20 else "")
 
 
+def _rows_of(design: Design, names: Collection[str], style: Style) -> Iterable[tuple[str, Component]]:
+    """The names of each run of like components, and the first of them. An array of any size has its units' law."""
+    used = (component for name, component in design.components.items() if name in names)
+    for _, group in groupby(used, key=attrgetter("law", "label", "repair", "dormant")):
+        parts = list(group)
+        if isinstance(law := parts[0].law, OpenGroup) and law.array:
+            size = infix(style.notation.expression(law.n))
+            yield f"{law.array}[1] to {law.array}[{size}]", parts[0]._replace(law=law.unit)
+        else:
+            yield names_in_spans(part.name for part in parts), parts[0]
+
+
+def _upkeep_blocks(design: Design, used: list[Component], style: Style) -> list[Block]:
+    """Who repairs the parts, and when they are tested."""
+    names = {part.name for part in used}
+    blocks: list[Block] = [
+        paragraph(_CREWS[crew.policy].format(size=crew.size, parts=names_in_spans(crew.members)))
+        for crew in design.crews
+        if names.intersection(crew.members)
+    ]
+    blocks += [
+        paragraph(f"The units of {part.name} are repaired by a crew of {part.crews}.") for part in used if part.crews
+    ]
+    tests: list[list[Inline]] = [
+        [names_in_spans(part.name for part in alike), _quantity(test.every, style), _quantity(test.first, style)]
+        for test, alike in groupby(used, key=attrgetter("test"))
+        if test
+    ]
+    if tests:
+        blocks.append(paragraph("The failures of these components stay hidden until a proof test."))
+    return [*blocks, *_cut_off(tests, ["Component", "Test interval", "First test"], "rows")]
+
+
 def components_blocks(design: Design, names: Collection[str], style: Style) -> list[Block]:
     """Neighbours with the same law share a row."""
     used = [component for name, component in design.components.items() if name in names]
     labelled, repaired = any(part.label for part in used), any(part.repair for part in used)
     rows: list[list[Inline]] = []
-    for (law, label, repair, dormant), group in groupby(used, key=attrgetter("law", "label", "repair", "dormant")):
-        mending: Inline = _quantity(repair, style) if repair else ""
-        described = law_box(law, style)
-        if dormant:
+    for alike, part in _rows_of(design, names, style):
+        mending: Inline = _quantity(part.repair, style) if part.repair else ""
+        described = law_box(part.law, style)
+        if dormant := part.dormant:
             described = joined(",", [described, row(letter("dormant"), operator("="), _quantity(dormant, style))])
-        rows.append([_names(list(group)), *[label] * labelled, described, *[mending] * repaired])
+        rows.append([alike, *[part.label] * labelled, described, *[mending] * repaired])
     blocks = _cut_off(rows, ["Component", *["Label"] * labelled, "Law", *["Repair rate"] * repaired], "rows")
+    blocks += _upkeep_blocks(design, used, style)
     for members in design.exclusive:
         if any(member in names for member in members):
             blocks.append(paragraph(f"At most one of {', '.join(members)} holds."))
     for cause, sharing in groupby((part for part in used if part.cause), key=lambda part: part.cause):
-        blocks.append(paragraph(f"The common cause {cause} also fails {_names(list(sharing))}."))
+        blocks.append(
+            paragraph(f"The common cause {cause} also fails {names_in_spans(part.name for part in sharing)}.")
+        )
     for when in (when for when in design.whens if when.component in names and _fits(when.condition)):
         effect: list[Inline] = [" has the law ", law_box(when.law, style)] if when.law else [" fails at once"]
         blocks.append(
@@ -128,8 +171,13 @@ def _markov_blocks(name: str, law: laws.Markov, style: Style) -> list[Block]:
     rows: list[list[Inline]] = [
         [law.states[source], law.states[target], _quantity(rate, style)] for source, target, rate in law.arrows
     ]
-    down = listing([law.states[state] for state in sorted(law.down)]) or "no state"
-    return [paragraph(f"{name} is down in {down}."), *_cut_off(rows, ["From", "To", "Rate"], "transitions")]
+    down = listing([law.states[state] for state in sorted(law.down)])
+    about = (
+        f"The Markov block {name} is down in these states: {down}."
+        if down
+        else f"The Markov block {name} is never down."
+    )
+    return [paragraph(about), *_cut_off(rows, ["From", "To", "Rate"], "transitions")]
 
 
 def _fits(gate: Gate) -> bool:

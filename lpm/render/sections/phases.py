@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import groupby
 
 from lpm.algebra.formula import Formula
-from lpm.base.suggest import listing
 from lpm.model.design import Design
 from lpm.render.document import Content, Inline, Table, paragraph
 from lpm.render.math.boxes import letter
 from lpm.render.sections.formulas import formulas_blocks
+from lpm.render.sections.model import names_in_spans
 from lpm.render.style import Style
 
 _SIDES = {"reliability": letter("R"), "unreliability": letter("Q")}
@@ -18,17 +18,15 @@ KINDS = tuple(_SIDES)
 
 def phases_blocks(design: Design, name: str, style: Style) -> list[Content]:
     layout, phases = style.notation.expression, design.missions[name].phases
-    rows: list[list[Inline]] = [
-        [phase.name, layout(phase.duration), style.notation.event(f"{name}.{phase.name}")] for phase in phases
-    ]
+    rows: list[list[Inline]] = [[phase.name, layout(phase.duration)] for phase in phases]
     rates: list[list[Inline]] = [
-        [phase.name, listing([part for part, _ in alike]), layout(rate)]
+        [phase.name, names_in_spans(part for part, _ in alike), layout(rate)]
         for phase in phases
         for rate, alike in groupby(phase.rates.items(), key=lambda item: item[1])
     ]
     return [
         paragraph("The mission succeeds if each condition holds throughout its phase. A failed part stays failed."),
-        Table(["Phase", "Duration", "Condition"], rows),
+        Table(["Phase", "Duration"], rows),
         *([Table(["Phase", "Component", "Rate in this phase"], rates)] if rates else []),
     ]
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
+from lpm.algebra.forms import Spelling
 from lpm.analysis.state_space import UP, StateSpace, group_states
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError
 from lpm.base.suggest import listing
-from lpm.expr import MINUS_ONE, ONE, ZERO, Expr, Op, add
+from lpm.expr import MINUS_ONE, ONE, ZERO, Expr, Op, add, terms_of
 from lpm.laws.chained import Chained
 from lpm.model.design import Regime
 from lpm.render.document import Content, Equation, Heading, Inline, Table, paragraph, remark
@@ -50,7 +51,8 @@ def _flows(space: StateSpace, chances: list[Box], notation: Notation) -> list[Bo
     """The right side of each state's equation: what flows out of it, and then what flows in."""
 
     def term(rate: Expr, state: int) -> list[Box]:
-        factor = bracket(notation.expression(rate)) if rate.op is Op.ADD else notation.expression(rate)
+        factor = notation.expression(add(*sorted(terms_of(rate), key=Spelling().key)))
+        factor = bracket(factor) if rate.op is Op.ADD else factor
         return [chances[state]] if rate is ONE else [factor, operator("*"), chances[state]]
 
     sides = [

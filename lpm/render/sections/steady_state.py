@@ -10,6 +10,7 @@ from typing import Any
 from lpm.algebra.formula import Formula
 from lpm.analysis.availability.steady_state import SteadyState
 from lpm.logic.repair.flow import Flow
+from lpm.model.design import Regime
 from lpm.render import number_format
 from lpm.render.document import Block, Heading, Inline, Table, paragraph
 from lpm.render.labels import FIGURES, shown
@@ -32,6 +33,7 @@ _ASSUMPTIONS = {
     "suspended": "While the system is down nothing ages, and only the repairs that would bring it back go on.",
     "propagated": "The classical GO rules, operator by operator, beside the exact value by the suspended method.",
 }
+_WITH_DEPENDENCE = "Parts fail and are repaired as the model says, whether the system is up or down."
 _DIGITS = 6
 
 
@@ -43,7 +45,9 @@ def state_blocks(
         for key in SteadyState._fields
     ]
     header = ["", *columns] if len(columns) > 1 else []
-    return [Heading(f"Availability of {name}", level), paragraph(_ASSUMPTIONS[method]), Table(header, rows)]
+    is_dependent = method == "independent" and style.design and style.design.may_need_chains(Regime.AVAILABILITY)
+    about = _WITH_DEPENDENCE if is_dependent else _ASSUMPTIONS[method]
+    return [Heading(f"Availability of {name}", level), paragraph(about), Table(header, rows)]
 
 
 def at_time_blocks(time: Fraction, down: Decimal, up: Decimal, style: Style) -> list[Block]:

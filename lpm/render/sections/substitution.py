@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
 
 from lpm import laws
+from lpm.algebra.forms.products import positive_first
 from lpm.analysis.levels import BlockLevel
 from lpm.analysis.omissions import components_behind
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
-from lpm.expr import TIME, Expr, Op, make, number, parts_of, substitute, symbols_in
+from lpm.expr import TIME, Expr, Op, make, mul, number, parts_of, split_number, substitute, symbols_in, terms_of
 from lpm.render.document import Block, Equation, Inline, Table, paragraph
 from lpm.render.legend import legend_blocks, parameters_behind
 from lpm.render.math.boxes import applied, letter, of_time
@@ -19,6 +22,7 @@ from lpm.render.style import Style
 
 _DIGITS = 6
 _LONGEST_WITH_NUMBERS = 90
+_MOST_TERMS_WITH_NUMBERS = 6
 
 
 def values_blocks(study: Study, style: Style) -> list[Block]:
@@ -35,15 +39,34 @@ def values_blocks(study: Study, style: Style) -> list[Block]:
         new = components_behind(design, copied) - reached
     rates = {rate for name in reached for rate in (design.components[name].repair, design.components[name].dormant)}
     quantities = [*(value for law in used for value in laws.quantities_of(law)), *filter(None, rates)]
+    quantities += [time for name in reached for time in design.components[name].test or ()]
     for phase in study.mission.phases if study.mission else ():
         quantities += [phase.duration, *phase.rates.values()]
     return legend_blocks(design, parameters_behind(design, quantities), style.notation)
 
 
+def _terms(formula: Expr) -> Sequence[Expr]:
+    """Those of the formula multiplied out, but for its powers."""
+    if formula.op is Op.ADD:
+        return [term for part in formula.args for term in _terms(part)]
+    if formula.op is Op.MUL:
+        return [mul(*factors) for factors in product(*map(_terms, formula.args))]
+    return [formula]
+
+
+def _with_plain_coefficients(formula: Expr) -> Expr:
+    """A number before a bracket is left over from the symbols, and so is taken into the terms if they are few."""
+    products = (split_number(part) for part in parts_of(formula) if part.op is Op.MUL)
+    if not any(abs(scale) != 1 and any(each.op is Op.ADD for each in factors) for scale, factors in products):
+        return formula
+    total = positive_first(_terms(formula))
+    return total if len(terms_of(total)) <= _MOST_TERMS_WITH_NUMBERS else formula
+
+
 def _rounded(formula: Expr, digits: int) -> Expr:
     done: dict[Expr, Expr] = {}
     for node in parts_of(formula):
-        is_long = node.op is Op.NUMBER and max(abs(node.value.numerator), node.value.denominator) > 100
+        is_long = node.op is Op.NUMBER and (abs(node.value.numerator) > 100 or node.value.denominator > 9)
         rounded = number(Fraction(significant(node.value, digits))) if is_long else None
         done[node] = rounded or make(node.op, tuple(done[arg] for arg in node.args), node.value)
     return done[formula]
@@ -61,6 +84,7 @@ def with_numbers_blocks(study: Study, formula: Expr, time: Fraction | None, styl
         exact = substitute(formula, {constant: number(values(constant)) for constant in constants})
         if exact.size > _LONGEST_WITH_NUMBERS:
             return []
+        exact = _with_plain_coefficients(exact)
         rounded = _rounded(exact, digits)
         relation = "=" if rounded is exact and values.exact else "≈"
         if exact.op is Op.ADD and abs(values(rounded) - values(exact)) * 10 ** (digits - 2) > values(exact):
