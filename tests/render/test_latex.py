@@ -121,7 +121,7 @@ def test_users_text_stays_text(typeset):
         (
             "component A: standby(3, 5, 2, exp(lambda))",
             "formula --only reliability",
-            r"\left[45 (\lambda t)^{2} - 105 \lambda t + \frac{245}{2}\right] e^{-3 \lambda t}",
+            r"\left[\frac{245}{2} - 105 \lambda t + 45 (\lambda t)^{2}\right] e^{-3 \lambda t}",
         ),
         (
             "component A: exp(lambda); component B: exp(mu); Y = A & B",

@@ -1,4 +1,4 @@
-"""Documents as LaTeX. A fragment needs only amsmath (and TikZ for pictures), and fits the article class's width."""
+"""Documents as LaTeX. A fragment needs only amsmath, so it has no pictures, and fits the article class's width."""
 
 from __future__ import annotations
 
@@ -169,10 +169,10 @@ def engine_for(tex: str) -> str:
 
 
 def to_latex(blocks: Iterable[Block], standalone: bool = False) -> str:
+    blocks = [block for block in blocks if standalone or not isinstance(block, Picture)]
     body = "\n".join(_written(blocks, PAGE_WIDTH if standalone else FRAGMENT_WIDTH))
-    pictures = "tikzpicture" in body
     if not standalone:
-        needed = {"amsmath": True, "tikz": pictures, "fontspec": needs_xelatex(body), "xeCJK": has_chinese(body)}
+        needed = {"amsmath": True, "fontspec": needs_xelatex(body), "xeCJK": has_chinese(body)}
         packages = [package for package, is_needed in needed.items() if is_needed]
         return f"% Compile with {engine_for(body)}; needs {', '.join(packages)}.\n{body}\n"
     return "".join(
@@ -181,7 +181,7 @@ def to_latex(blocks: Iterable[Block], standalone: bool = False) -> str:
             _PREAMBLE,
             _CHINESE if has_chinese(body) else "",
             "\\fi\n",
-            "\\usepackage{tikz}\n" if pictures else "",
+            "\\usepackage{tikz}\n" if "tikzpicture" in body else "",
             "\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{0.5ex}\n",
             f"\\begin{{document}}\n{body}\n\\end{{document}}\n",
         ]
