@@ -14,7 +14,7 @@ from lpm.workbench.wording import say
 
 _BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; import lpm.workbench.worker as w; w.main()"
 _LONGEST_MESSAGE = 1 << 28
-_MOST_IDLE = 2
+_MOST_IDLE = 3  # for the results, for the curve, and a spare
 # A worker that drops outdated work within this time is spared, since warming another takes a second or two.
 _GRACE_SECONDS = 0.25
 # One that has worked for longer may hold much memory, and is replaced.
@@ -86,7 +86,7 @@ class WorkerPool:
 
     def __init__(self, folder: str | None) -> None:
         self._folder = folder
-        self._idle = [PageWorker(folder)]
+        self._idle = [PageWorker(folder), PageWorker(folder)]
         self._busy: set[PageWorker] = set()
         self._ending: set[asyncio.Task[None]] = set()
 
@@ -121,7 +121,7 @@ class WorkerPool:
 class WorkLane:
     """Works on one task at a time, and a newer task ends the one before. Each has so many `seconds`."""
 
-    def __init__(self, pool: WorkerPool, seconds: float, send: Callable[[Message], None]) -> None:
+    def __init__(self, pool: WorkerPool, seconds: float, send: Callable[[PageTask, Message], None]) -> None:
         self._pool, self._seconds, self._send = pool, seconds, send
         self._wanted: PageTask | None = None
         self._running: tuple[PageWorker, asyncio.Timeout] | None = None
@@ -148,7 +148,7 @@ class WorkLane:
     async def _run(self, worker: PageWorker, task: PageTask) -> None:
         def send(message: Message) -> None:
             if self._wanted is task:
-                self._send({**message, "serial": task.serial, "is_report": bool(task.report)})
+                self._send(task, message)
 
         now = asyncio.get_running_loop().time
         start, is_sound = now(), False

@@ -95,7 +95,7 @@ def _results(task: PageTask) -> Iterator[Message]:
     warnings += view.model.design.warnings
     yield _problems(warnings, "warning", task)
     yield _outline(view)
-    for key in view.keys:
+    for key in (key for key in view.keys if key != "curve"):
         known = len(warnings)
         yield _part(view, key)
         if len(warnings) > known:
@@ -103,7 +103,6 @@ def _results(task: PageTask) -> Iterator[Message]:
 
 
 def _report(task: PageTask) -> Iterator[Message]:
-    progress.warning_listener.set(lambda problem: None)  # the page shows them already
     try:
         content = report(for_documents(_view(task).study), task.report).content
     except LpmError as error:
@@ -114,8 +113,12 @@ def _report(task: PageTask) -> Iterator[Message]:
 
 
 def replies(task: PageTask) -> Iterator[Message]:
+    progress.warning_listener.set(lambda problem: None)  # they come with the results, and only there
     try:
-        yield from _report(task) if task.report else _results(task)
+        if task.is_curve:
+            yield _part(_view(task), "curve")
+        else:
+            yield from _report(task) if task.report else _results(task)
     except MemoryError:
         yield {"type": "stopped", "message": say("worker_lost")}
     except Exception as error:

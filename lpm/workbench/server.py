@@ -27,7 +27,7 @@ from lpm.logic.diagrams.scratch import scratch_folder
 from lpm.workbench.examples import examples
 from lpm.workbench.model_file import MOST_BYTES, ChangedElsewhere, FileState, ModelFile, NotSaved
 from lpm.workbench.pool import WorkerPool, WorkLane
-from lpm.workbench.tasks import READING_ORDER, Message, task_in
+from lpm.workbench.tasks import READING_ORDER, Message, PageTask, task_in
 from lpm.workbench.wording import labels, say
 
 _LOOPBACK = "127.0.0.1"
@@ -114,8 +114,9 @@ class PageSocket(GuardedHandler, WebSocketHandler):
     def open(self, *args: str, **kwargs: str) -> None:
         self.set_nodelay(True)
         self.site.pages.add(self)
-        self._results = WorkLane(self.site.pool, self.site.seconds, self._send)
-        self._reports = WorkLane(self.site.pool, self.site.seconds * _REPORT_TIMES_LONGER, self._send)
+        self._results = WorkLane(self.site.pool, self.site.seconds, self._relay)
+        self._curves = WorkLane(self.site.pool, self.site.seconds, self._relay)
+        self._reports = WorkLane(self.site.pool, self.site.seconds * _REPORT_TIMES_LONGER, self._relay)
         self._told: FileState | None = None
         self.follow_file()
 
@@ -123,6 +124,12 @@ class PageSocket(GuardedHandler, WebSocketHandler):
         with contextlib.suppress(WebSocketClosedError):
             # A page that closes meanwhile is no fault, so the outcome is read and dropped.
             self.write_message(json.dumps(message)).add_done_callback(lambda sent: sent.cancelled() or sent.exception())
+
+    def _relay(self, task: PageTask, message: Message) -> None:
+        self._send({**message, "serial": task.serial, "is_report": bool(task.report), "is_curve": task.is_curve})
+        # Only now, so that two workers never struggle with one hard structure.
+        if message.get("key") == "numbers":
+            self._curves.want(task._replace(is_curve=True))
 
     def follow_file(self) -> None:
         if self.site.file is None:
@@ -153,7 +160,11 @@ class PageSocket(GuardedHandler, WebSocketHandler):
         if file := self.site.file:
             saved = file.bytes_of(task.text) if task.report else None
             task = task._replace(name=file.path, saved_as=(saved or b"").hex())
-        (self._reports if task.report else self._results).want(task)
+        if task.report:
+            self._reports.want(task)
+        else:
+            self._curves.want(None)
+            self._results.want(task)
 
     def _save(self, file: ModelFile, text: str, version: str) -> None:
         try:
@@ -168,12 +179,12 @@ class PageSocket(GuardedHandler, WebSocketHandler):
     def on_close(self) -> None:
         if self in self.site.pages:
             self.site.pages.remove(self)
-            self._results.want(None)
-            self._reports.want(None)
+            for lane in (self._results, self._curves, self._reports):
+                lane.want(None)
 
     async def end_work(self) -> None:
-        await self._results.close()
-        await self._reports.close()
+        for lane in (self._results, self._curves, self._reports):
+            await lane.close()
 
 
 def _application(site: Site) -> Application:

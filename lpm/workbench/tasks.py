@@ -26,6 +26,7 @@ class PageTask(NamedTuple):
     """The results of a text or, if `report` names a format, its report. Empty names choose the defaults.
 
     `serial` comes back in every message. `name` is the file's, and `saved_as` its bytes in hexadecimal.
+    The curve takes about as long as all the rest, so it is a task of its own, for another worker.
     """
 
     serial: int
@@ -37,6 +38,7 @@ class PageTask(NamedTuple):
     report: str = ""
     name: str = "model"
     saved_as: str = ""
+    is_curve: bool = False
 
 
 def task_in(request: Message) -> PageTask:

@@ -17,9 +17,12 @@ from lpm.workbench.replies import replies
 from lpm.workbench.tasks import GREETING, PageTask
 
 # Solving it loads the parser, the numerical libraries and the fonts before anyone waits for them.
-_WARM_UP = (
-    "mission 1 h; component A, B: exp(1), repair(9); component C: weibull(2, 3); system Y = A & B | A & C | B & C"
-)
+_WARM_UP = """
+mission 1 h
+component A, B: exp(1)
+component C: weibull(shape = 2, scale = 3)
+system Y = A & B | A & C | B & C
+"""
 
 
 def _listen(lines: queue.SimpleQueue[bytes]) -> None:
@@ -41,8 +44,8 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
-    for _ in replies(PageTask(0, _WARM_UP)):
-        pass
+    for is_curve in (False, True):
+        list(replies(PageTask(0, _WARM_UP, is_curve=is_curve)))
     # Collecting between tasks, and only what they have made, keeps it out of the time that the user waits.
     gc.collect()
     gc.freeze()

@@ -1,7 +1,7 @@
 """How soon a change shows on the live page, for each example: python tests/benchmarks/page.py
 
 The times run in the browser, from a key press to the frame that shows the new numbers, and to the one that shows every
-part. Each change is to a number of the model. The worker's CPU time is the figure to read on a busy machine.
+part. Each change is to a number of the model. On a busy machine, read the CPU time, which two workers share.
 Needs Linux and Chromium.
 """
 
@@ -75,7 +75,7 @@ def main():
         try:
             browser.open(server.address)
             time.sleep(3)  # the spare worker is still warming up
-            print("| Example | Numbers, s | Every part, s | Worker's CPU, s |\n|---|---|---|---|")
+            print("| Example | Numbers, s | Every part, s | Workers' CPU, s |\n|---|---|---|---|")
             results = []
             for example in examples():
                 results.append(measured(browser, server, example, runs))

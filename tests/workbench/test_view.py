@@ -14,7 +14,7 @@ import pytest
 from pygments import token
 
 from lpm.language.tokens import KEYWORDS
-from lpm.workbench import colouring, lexer
+from lpm.workbench import colouring, lexer, worker
 from lpm.workbench.examples import examples as shipped_examples
 from lpm.workbench.replies import replies
 from lpm.workbench.tasks import READING_ORDER, PageTask
@@ -25,7 +25,7 @@ MODELS = sorted(path for path in (ROOT / "examples").iterdir() if path.suffix in
 
 def parts(text, **choices):
     """The words of each part."""
-    messages = list(replies(PageTask(0, text, **choices)))
+    messages = [each for is_curve in (False, True) for each in replies(PageTask(0, text, is_curve=is_curve, **choices))]
     assert [each for each in messages if each["type"] == "stopped" or each.get("kind") == "error"] == []
     return {each["key"]: re.sub("<[^>]*>", "", each["html"]) for each in messages if each["type"] == "part"}
 
@@ -46,7 +46,12 @@ def test_a_part_that_is_left_out_says_why():
     assert "0.99" in timeless["numbers"] and "changes with time" in timeless["curve"]
 
 
-def test_a_phased_mission_and_availability():
+def test_the_model_that_warms_a_worker_up_is_solved():
+    assert not any("Left out" in parts(worker._WARM_UP)[key] for key in ("picture", "numbers", "curve"))
+
+
+def test_missions_event_trees_and_availability():
+    assert "overheated" in parts((ROOT / "examples" / "blackout.xml").read_text(encoding="utf-8"))["sequences"]
     mission = parts("component A, B: exp(0.01); phases S { wait for 8 h: A | B; land for 2 h: A & B }")
     assert f"{math.exp(-0.2):.6f}" in mission["numbers"] and "Left out" not in mission["closed_form"]
     assert "phased mission" in mission["polynomial"]

@@ -122,9 +122,11 @@ function showPart({key, html, is_left_out}) {
   $(key).classList.remove("outdated");
 }
 
-function showStopped({message}) {
+const awaited = () => sections.filter(section => !section.hidden && section.classList.contains("outdated"));
+
+function showStopped({message, is_curve}) {
   if (outlined !== serial) return showError(message);
-  for (const section of sections.filter(each => each.classList.contains("outdated"))) {
+  for (const section of is_curve ? [$("curve")] : awaited()) {
     leaveOut(section, message);
     section.classList.remove("outdated");
   }
@@ -143,7 +145,7 @@ const RESULTS = {
   part: showPart,
   stopped: showStopped,
   empty: showNothing,
-  done: () => { $("results").ariaBusy = "false"; },
+  done: () => { if (outlined !== serial || !awaited().length) $("results").ariaBusy = "false"; },
 };
 
 const REPORTS = {
