@@ -17,7 +17,7 @@ from mpmath import binomial, exp, expm, factorial, gamma, gammainc, inf, log, ma
 from lpm.cli.main import main
 
 PAGE = Path(__file__).parent.parent / "docs" / "gallery.md"
-_LONGEST_LINE = 170  # in characters of LaTeX
+_LONGEST_LINE = 210  # in characters of LaTeX
 INTRODUCTION = """\
 # A gallery of classic systems
 

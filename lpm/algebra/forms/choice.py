@@ -91,9 +91,9 @@ class Chooser:
             return node
         if node not in self._exposures:
             self._exposures[node] = exposures(node.args[0], self._spelling)
-        decay = self._decay(self._exposures[node])
-        is_over_phases = not node.timed and decay.op is Op.EXP and decay.args[0].op is Op.MUL
-        return decay if is_over_phases and len(self._exposures[node]) > 1 else min(decay, node, key=self.length)
+        decay, multiples = self._decay(self._exposures[node]), self._exposures[node].values()
+        is_over_phases = not node.timed and len(multiples) > 1 and min(multiples) > 0
+        return decay if is_over_phases else min(decay, node, key=self.length)
 
     def _decay(self, multiples: dict[Exposure, Fraction]) -> Expr:
         """With one rate for t, and one for each other function of time."""
