@@ -92,20 +92,23 @@ def read_table(path: str | os.PathLike[str], options: dict[str, Any]) -> Lives:
 class FitReport:
     """A fit as the command line shows it, with the B-lives at `percents` beside the usual two."""
 
-    def __init__(self, result: Fit, time_unit: str = "h", percents: Sequence[float] = ()) -> None:
+    def __init__(
+        self, result: Fit, time_unit: str = "h", percents: Sequence[float] = (), uncertain: bool = False
+    ) -> None:
         if result.unit != "h" and time_unit != "h":
             raise LpmError(f"the lives are in {result.unit}, so --time-unit does not apply")
         self._fit, self._time_unit, self._percents = result, time_unit, percents
+        self._lines = result.uncertain_lines() if uncertain else ()
 
     def blocks(self) -> list[Block]:
         from lpm.render.sections.fit import fit_blocks
 
-        return fit_blocks(self._fit, self._time_unit, self._percents)
+        return fit_blocks(self._fit, self._time_unit, self._percents, self._lines)
 
     def data(self) -> dict[str, Any]:
         from lpm.render.sections.fit import fit_data
 
-        return fit_data(self._fit, self._percents)
+        return fit_data(self._fit, self._percents) | ({"uncertain_lines": self._lines} if self._lines else {})
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
         from lpm.render.plots.canvas import format_of

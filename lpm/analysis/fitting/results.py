@@ -11,6 +11,32 @@ from lpm.base.isolation import isolated_methods
 
 Interval = tuple[float, float]
 
+# The percentages of the B-lives that may stand for the scale in a model.
+_PIVOTS = (0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80)
+
+
+def _written(value: float) -> str:
+    return f"{value:.6g}".replace("e+", "e")
+
+
+def _log_width(interval: Interval | None) -> float:
+    return math.log(interval[1]) - math.log(interval[0]) if interval and interval[0] > 0 else math.inf
+
+
+def _uncertain(name: str, estimate: float, interval: Interval | None, confidence: float, unit: str) -> list[str]:
+    """A parameter, and the lognormal distribution that has this interval."""
+    from statistics import NormalDist
+
+    width = _log_width(interval)
+    if interval is None or not 1e-4 < width < 100:
+        raise LpmError("the intervals of this fit are too wide or too narrow to be written as distributions")
+    median = interval[0] * math.exp(width / 2)
+    factor = math.exp(width / 2 * NormalDist().inv_cdf(0.95) / NormalDist().inv_cdf((1 + confidence) / 2))
+    return [
+        f"param {name} = {_written(estimate)}{unit}",
+        f"uncertain {name}: lognormal(median = {_written(median)}{unit}, factor = {_written(factor)})",
+    ]
+
 
 def unbounded_exp(power: float) -> float:
     return math.inf if power > 709 else math.exp(power)
@@ -167,6 +193,37 @@ class Fit:
     activation_energy_interval: Interval | None = None
     prefactor: float | None = None
 
+    def uncertain_lines(self) -> tuple[str, ...]:
+        """Lines for a model file that give the law with its uncertainty, from the intervals of maximum likelihood.
+
+        Estimates of the shape and the scale can be far from independent. So the lines use the shape and the B-life
+        with the narrowest interval, which is nearly uncorrelated with it. Each gets the lognormal distribution that
+        has its interval. See Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 8.
+
+        >>> import lpm
+        >>> print(*lpm.fit([300, 500], shape=1).uncertain_lines(), sep="\\n")
+        param unit_scale = 400 h
+        uncertain unit_scale: lognormal(median = 558.2... h, factor = 3.40...)
+        component unit: weibull(shape = 1, scale = unit_scale)
+        """
+        law = self.law
+        if law.scale_interval is None or self.confidence is None:
+            raise LpmError("uncertain parameters need the method mle, the only one that gives intervals")
+        if self.shape_fixed:
+            lines = _uncertain("unit_scale", law.scale, law.scale_interval, self.confidence, " h")
+            shape, scale = _written(law.shape), "unit_scale"
+        else:
+            intervals = {percent: law.b_life_interval(percent) for percent in _PIVOTS}
+            percent = min(intervals, key=lambda percent: _log_width(intervals[percent]))
+            shape, life = "unit_shape", f"unit_b{percent:g}".replace(".", "_")
+            lines = [
+                *_uncertain(shape, law.shape, law.shape_interval, self.confidence, ""),
+                *_uncertain(life, law.b_life(percent), intervals[percent], self.confidence, " h"),
+            ]
+            scale = f"{life} / {_written(-math.log1p(-percent / 100))}^(1 / {shape})"
+        remark = "" if self.unit == "h" else f"  # h stands for {self.unit}"
+        return (*lines, f"component unit: weibull(shape = {shape}, scale = {scale}){remark}")
+
     @property
     def component(self) -> str:
         """A line for a model file.
@@ -175,7 +232,7 @@ class Fit:
         >>> lpm.fit([300, 500], shape=1).component
         'component unit: weibull(shape = 1, scale = 400 h)'
         """
-        shape, scale = (f"{value:.6g}".replace("e+", "e") for value in (self.law.shape, self.law.scale))
+        shape, scale = _written(self.law.shape), _written(self.law.scale)
         line = f"component unit: weibull(shape = {shape}, scale = {scale} h)"
         return line if self.unit == "h" else f"{line}  # h stands for {self.unit}"
 

@@ -55,6 +55,7 @@ def _declare(parser: Parser) -> None:
         "--exclude", metavar="LEVEL", type=_level, action="append", default=[], help="a stress to leave out; repeatable"
     )
     add("--confidence", metavar="P", type=_confidence, help="of the intervals of mle (default 0.95)")
+    add("--uncertain", action="store_true", help="give the lines for a model with uncertain parameters")
     add("--plot", metavar="FILE", help="draw the probability plot: .png, .svg or .pdf")
     add("--time-column", metavar="NAME", help="the column of lives, if it is not 'time'")
     add("--start-column", metavar="NAME", help="the column of times at which failed units were last seen working")
@@ -105,7 +106,7 @@ def _run(args: Arguments) -> int:
         confidence=0.95 if args.confidence is None else args.confidence,
     )
     warn(map(Problem, result.warnings[len(lives.warnings) :]))
-    report = FitReport(result, args.time_unit, args.life)
+    report = FitReport(result, args.time_unit, args.life, args.uncertain)
     if args.plot is not None:
         report.save_plot(args.plot)
     return emit(args, report.blocks, report.data)

@@ -14,6 +14,7 @@ from lpm.expr import ONE, TIME, Expr, Op
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, to_float
 from lpm.formats.open_psa.declarations import Declaration, Declarations
+from lpm.formats.open_psa.deviates import DeviateParameters, is_deviate
 from lpm.formats.open_psa.operations import OPERATIONS, SIGNATURES, Argument, bin_widths, histogram_mean_in_scram
 from lpm.formats.open_psa.syntax import (
     EVENT_TREE_TESTS,
@@ -27,6 +28,7 @@ from lpm.formats.open_psa.syntax import (
 )
 from lpm.formats.open_psa.xml_tree import Element
 from lpm.formats.renaming import Renaming, parameter_identifier
+from lpm.model.missions import Uncertainty
 
 _TIMED_UNITS = {
     "hours": UNITS["h"],
@@ -50,9 +52,10 @@ class ExpressionReader:
     """A parameter's symbol is in hours or per hour like any other in lpm, but arithmetic sees it in its own unit.
 
     A parameter that depends on the mission time has no value of its own, so it is written out wherever it is used.
+    Deviates are taken at their mean, or `with_deviates` become uncertain parameters.
     """
 
-    def __init__(self, declarations: Declarations, problems: Problems) -> None:
+    def __init__(self, declarations: Declarations, problems: Problems, with_deviates: bool = False) -> None:
         self._declarations = declarations
         self._problems = problems
         self._meanings: dict[Declaration, Expr] = {}
@@ -67,6 +70,12 @@ class ExpressionReader:
         self.parameters: dict[str, Parameter] = {}
         self.values = Values(self.parameters)
         self.constraints: dict[tuple[Expr, str], Constraint] = {}
+        self.has_deviates = False
+        self._deviates = DeviateParameters(declarations, self.parameters, self.values) if with_deviates else None
+
+    @property
+    def uncertain(self) -> dict[str, Uncertainty]:
+        return self._deviates.uncertain if self._deviates else {}
 
     def read_parameters(self) -> None:
         declared = self._declarations.parameters.by_name
@@ -98,6 +107,8 @@ class ExpressionReader:
         value = self.read(element.children[0], parameter.scope)
         if not value.timed:
             factor = expr.number(unit.factor if unit else 1)
+            if self._deviates:
+                value = self._deviates.hand_over(element.children[0], name, factor) or value
             value = self.constrain(expr.mul(factor, value), "finite", f"parameter '{parameter.name}'", element)
             self.parameters[name] = Parameter(name, value, element.position, unit.dimension if unit else None)
             value = expr.divide(expr.symbol(name), factor)
@@ -225,11 +236,19 @@ class ExpressionReader:
             raise LimitError(message, element.position)
         if element.tag == "Weibull":
             self._weibulls[value] = element, args
-        elif element.tag.endswith(("-deviate", "histogram")):
-            self._note("random deviates are taken at their mean; this is the first", element)
         if element.tag == "histogram" and not self._histogram_noted:
             self._compare_with_scram(element, args, value)
-        return value
+        return self._deviate(element, args, value) if is_deviate(element) else value
+
+    def _deviate(self, element: Element, args: Sequence[Expr], mean: Expr) -> Expr:
+        self.has_deviates = True
+        if self._deviates is None:
+            self._note("random deviates are taken at their mean; this is the first", element)
+        elif parameter := self._deviates.symbol_for(element, args, mean):
+            return parameter
+        else:
+            self._note("deviates that are timed or have no spread stay at their mean; this is the first", element)
+        return mean
 
     def _compare_with_scram(self, histogram: Element, args: Sequence[Expr], mean: Expr) -> None:
         try:

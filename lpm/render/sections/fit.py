@@ -121,7 +121,9 @@ def _census(fit: Fit) -> str:
     return f"{units} unit{'s' if units > 1 else ''} fitted: {failures} failed{remark}, {units - failures} censored."
 
 
-def fit_blocks(fit: Fit, time_unit: str = "h", percents: Sequence[float] = ()) -> list[Block]:
+def fit_blocks(
+    fit: Fit, time_unit: str = "h", percents: Sequence[float] = (), model_lines: Sequence[str] = ()
+) -> list[Block]:
     law, style = fit.law, _LifeStyle(fit.unit, time_unit)
     interval = f"{100 * (fit.confidence or 0):g}% interval"
 
@@ -166,5 +168,5 @@ def fit_blocks(fit: Fit, time_unit: str = "h", percents: Sequence[float] = ()) -
             *((name, law.b_life(percent), law.b_life_interval(percent), 1) for percent, name in names.items()),
         ),
         Heading("For a model"),
-        Listing([fit.component]),
+        *(Listing([line]) for line in model_lines or [fit.component]),
     ]

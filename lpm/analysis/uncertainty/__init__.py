@@ -1,0 +1,1 @@
+"""The spread of a figure over uncertain parameters."""
