@@ -8,7 +8,7 @@ from lpm import laws
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.logic.library import Library
-from lpm.model.design import Design
+from lpm.model.design import Component, Design
 from lpm.model.gates import ref
 
 
@@ -37,21 +37,34 @@ def _originals(design: Design, components: Iterable[str]) -> Iterator[str]:
             yield from (part.name for part in laws.nested_laws(law) if isinstance(part, laws.Copy))
 
 
-def _repaired_parts(design: Design, names: Iterable[str]) -> list[str]:
+def _parts_reached(design: Design, names: Iterable[str]) -> list[Component]:
     reached: set[str] = set()
     while new := components_behind(design, names) - reached:
         reached |= new
         names = list(_originals(design, new))
-    return [name for name, component in design.components.items() if component.is_repaired and name in reached]
+    return [component for name, component in design.components.items() if name in reached]
+
+
+def _repaired_parts(design: Design, names: Iterable[str]) -> list[str]:
+    return [part.name for part in _parts_reached(design, names) if part.is_repaired]
+
+
+def _test_notes(design: Design, names: Iterable[str]) -> tuple[str, ...]:
+    if not any(part.test for part in design.components.values()):
+        return ()
+    tested = [part.name for part in _parts_reached(design, names) if part.test]
+    return (f"These figures leave out the proof tests of {listing(tested)}; lpm pfd takes them in.",) if tested else ()
 
 
 def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Iterable[str] = ()) -> tuple[str, ...]:
-    """The note for figures of these systems, if they leave out a repair rate.
+    """The notes for figures of these systems, if they leave out a repair rate or a proof test.
 
     Even availability takes the life inside `equivalent` without it.
     """
+    without_repair, with_repair = list(without_repair), list(with_repair)
+    on_tests = _test_notes(design, [*without_repair, *with_repair])
     if not design.has_repair:
-        return ()
+        return on_tests
     averaged = (
         name
         for name in components_behind(design, with_repair)
@@ -59,15 +72,16 @@ def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Ite
     )
     left_out = _repaired_parts(design, [*without_repair, *_originals(design, averaged)])
     if not left_out:
-        return ()
-    return (f"Reliability and lives leave out the repair of {listing(left_out)}; --repair takes it in.",)
+        return on_tests
+    return (f"Reliability and lives leave out the repair of {listing(left_out)}; --repair takes it in.", *on_tests)
 
 
 def first_failure_notes(design: Design, name: str) -> tuple[str, ...]:
-    repaired = _repaired_parts(design, [name])
+    repaired, on_tests = _repaired_parts(design, [name]), _test_notes(design, [name])
     if not repaired:
-        return ()
-    return (f"Reliability and lives are those to the first system failure, with the repair of {listing(repaired)}.",)
+        return on_tests
+    note = f"Reliability and lives are those to the first system failure, with the repair of {listing(repaired)}."
+    return note, *on_tests
 
 
 def group_notes(library: Library, name: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from lpm.language.quantities import Quantities, Quantity
 from lpm.language.syntax import Node
 from lpm.model.design import Measure, Requirement
 
-_TIMED = ("reliability", "unreliability", "availability", "unavailability")
+_TIMED = ("reliability", "unreliability", "availability", "unavailability", "pfd")
 _WITHOUT_REPAIR = ("reliability", "unreliability", "mttf")  # unless they ask for it
 _INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", "mttr"), TIME_SPAN)}
 
@@ -38,7 +38,7 @@ class RequirementReader:
         bound = bind(name, tuple(args), signature + " repair" if kind in _WITHOUT_REPAIR else signature)
         if "system" not in bound:
             raise name.error(f"write {kind}(SYSTEM)")
-        time = self._mission if kind.endswith("reliability") else None
+        time = self._mission if kind.endswith("reliability") or kind == "pfd" else None
         if "time" in bound:
             time = self._quantities.expect(bound["time"], TIME_SPAN, "non-negative", "the time")
         repair = None

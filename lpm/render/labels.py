@@ -34,6 +34,7 @@ FIGURES = {
     "mtbf": Label("MTBF", 1),
     "mttr": Label("MTTR", 1),
     "frequency": Label("failure frequency", -1),
+    "pfd": Label("PFD"),
 }
 
 

@@ -24,12 +24,14 @@ from lpm.states.exact import ExactChain
 Chances = Sequence[Decimal]
 Matrix = Sequence[Chances]
 
-_STATES = _AVAILABLE, _FAILED, _IN_REPAIR = range(3)
+_STATES = AVAILABLE, FAILED, IN_REPAIR = range(3)
 _DIGITS = 60
 _ZERO, _ONE = Decimal(0), Decimal(1)
 
 
-class _Regime(NamedTuple):
+class Inspection(NamedTuple):
+    """The arguments of periodic-test, in their order."""
+
     rate: Fraction
     rate_under_test: Fraction
     repair: Fraction
@@ -54,20 +56,25 @@ def _product(first: Matrix, second: Matrix) -> Matrix:
     return [_after(row, second) for row in first]
 
 
+def chain_between_tests(first: int, rate: Fraction, repair: Fraction, bad_restart: Fraction) -> Chain:
+    """From the state `first`. Each state is its own label."""
+    arrows = [
+        (AVAILABLE, FAILED, rate),
+        (IN_REPAIR, AVAILABLE, repair * (1 - bad_restart)),
+        (IN_REPAIR, FAILED, repair * bad_restart),
+    ]
+    transitions = [(source, target, number(value)) for source, target, value in arrows]
+    return Chain.of([(first, ONE)], transitions, _STATES)
+
+
 @functools.lru_cache(maxsize=256)
 def _between_tests(rate: Fraction, repair: Fraction, bad_restart: Fraction) -> list[list[ExpSum]]:
     """From each state, the chance of each after a time t."""
-    arrows = [
-        (_AVAILABLE, _FAILED, rate),
-        (_IN_REPAIR, _AVAILABLE, repair * (1 - bad_restart)),
-        (_IN_REPAIR, _FAILED, repair * bad_restart),
-    ]
-    transitions = [(source, target, number(value)) for source, target, value in arrows]
-    chains = (ExactChain(Chain.of([(first, ONE)], transitions, _STATES), lambda rate: rate) for first in _STATES)
+    chains = (ExactChain(chain_between_tests(first, rate, repair, bad_restart), lambda rate: rate) for first in _STATES)
     return [[chain.chance([state]) for state in _STATES] for chain in chains]
 
 
-def _running(regime: _Regime, span: Fraction) -> Matrix:
+def _running(regime: Inspection, span: Fraction) -> Matrix:
     def value(chance: ExpSum) -> Decimal:
         terms = (
             to_decimal(coefficient.value * span**power) * _survives(rate_expr(rate).value * span)
@@ -78,11 +85,11 @@ def _running(regime: _Regime, span: Fraction) -> Matrix:
     return [[value(chance) for chance in row] for row in _between_tests(regime.rate, regime.repair, regime.bad_restart)]
 
 
-def _passes(regime: _Regime, span: Fraction) -> Decimal:
+def _passes(regime: Inspection, span: Fraction) -> Decimal:
     return to_decimal(1 - regime.test_harms) * _survives(regime.rate_under_test * span)
 
 
-def _whole_test(regime: _Regime) -> Matrix:
+def _whole_test(regime: Inspection) -> Matrix:
     """A component that is in repair when the test is due is not tested."""
     passes, finds, spoilt = _passes(regime, regime.duration), *map(to_decimal, (regime.test_finds, regime.bad_restart))
     return [
@@ -92,7 +99,13 @@ def _whole_test(regime: _Regime) -> Matrix:
     ]
 
 
-def _available(regime: _Regime, periods: int, since_test: Fraction) -> Decimal:
+def across_a_test(regime: Inspection) -> list[list[float]]:
+    """From each state at the start of a test, the chance of each at its end."""
+    with localcontext(wide_context(_DIGITS)):
+        return [[float(chance) for chance in row] for row in _whole_test(regime)]
+
+
+def _available(regime: Inspection, periods: int, since_test: Fraction) -> Decimal:
     state = _running(regime, regime.first_test)[0]
     test = _whole_test(regime)
     cycle = _product(test, _running(regime, regime.period - regime.duration))
@@ -105,17 +118,19 @@ def _available(regime: _Regime, periods: int, since_test: Fraction) -> Decimal:
     return tested + state[2] * _running(regime, since_test)[2][0]
 
 
-def _regime(args: Sequence[Fraction]) -> _Regime:
+def inspection_of(args: Sequence[Fraction]) -> Inspection:
     """From the 3, 4 or 10 arguments before the time."""
     if len(args) == 10:
-        return _Regime(*args)
+        return Inspection(*args)
     zero, one = Fraction(0), Fraction(1)
-    return _Regime(args[0], zero, args[1] if len(args) == 4 else zero, args[-2], args[-1], zero, zero, one, one, zero)
+    return Inspection(
+        args[0], zero, args[1] if len(args) == 4 else zero, args[-2], args[-1], zero, zero, one, one, zero
+    )
 
 
 def unavailability(args: Sequence[Fraction]) -> Fraction:
     """At the very instant that a test is due, it is the value just before that test."""
-    regime, time = _regime(args[:-1]), args[-1]
+    regime, time = inspection_of(args[:-1]), args[-1]
     chances = (regime.test_harms, regime.test_finds, regime.bad_restart)
     if min(args) < 0 or max(chances) > 1 or not regime.period or regime.duration > regime.period:
         raise LpmError("an argument of periodic-test is out of its range")

@@ -102,7 +102,7 @@ def repaired_weights(rates: Sequence[Rates], time: Fraction | None = None) -> li
     return [known[pair] for pair in rates]
 
 
-def _own_chain(numbers: NumericModel, component: Component) -> Chain:
+def own_chain(numbers: NumericModel, component: Component) -> Chain:
     try:
         return numbers.library.under(Regime.AVAILABILITY).reducer.units.of(component.name)
     except NoClosedFormError:
@@ -120,7 +120,7 @@ def availability_at(numbers: NumericModel, name: str, time: Fraction) -> tuple[D
             if isinstance(law := repaired_law(component), Chained):
                 weights[place] = numbers.life(law).precise(time)[:2]
             elif not isinstance(law, Exponential | Equivalent):
-                weights[place] = numbers.chain_lives(_own_chain(numbers, component))[WORKS].precise(time)[:2]
+                weights[place] = numbers.chain_lives(own_chain(numbers, component))[WORKS].precise(time)[:2]
         evaluation = arithmetic.evaluate(structure, weights)
         return Decimal(evaluation.fails), Decimal(evaluation.works)
 

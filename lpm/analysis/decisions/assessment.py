@@ -16,6 +16,7 @@ from lpm.base.positions import Position
 from lpm.expr import Expr
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS, INFINITY
+from lpm.logic.repair.hidden import parts_under
 from lpm.logic.repair.repairable import has_constant_rates, is_repairable
 from lpm.model.design import Regime, Requirement
 
@@ -24,7 +25,7 @@ _ENDLESS = Fraction(10**1200)
 _LARGEST_FINITE = 600
 _CONTEXT = wide_context(DIGITS)
 
-FIGURE_KEYS = (*Indicators._fields[1:9], *SteadyState._fields)
+FIGURE_KEYS = (*Indicators._fields[1:9], *SteadyState._fields, "pfd")
 
 
 class Verdict(NamedTuple):
@@ -51,6 +52,7 @@ class Assessment:
         self._source = states or (lambda name: steady_state(numbers, name, method))
         self._values = numbers.values.given({}, self._indicator)
         self._states: dict[str, SteadyState] = {}
+        self._pfds: dict[tuple[str, Fraction | None], Decimal] = {}
         self.numeric: set[str] = set()  # systems whose MTTF came from quadrature
         self.without_repair: set[str] = set()  # systems of which a reliability or a life was taken
         self.with_repair: set[str] = set()
@@ -60,6 +62,14 @@ class Assessment:
         if name not in self._states:
             self._states[name] = self._source(name)
         return self._states[name]
+
+    def _pfd(self, name: str, time: Fraction | None) -> Decimal:
+        """Without a time, in the long run."""
+        from lpm.analysis.availability.on_demand import Demand  # which loads NumPy
+
+        if (name, time) not in self._pfds:
+            self._pfds[name, time] = Demand(self._numbers, name, time).mean
+        return self._pfds[name, time]
 
     def _lives_of(self, name: str, repair: bool | None = None) -> NumericModel:
         """By default with repair if the whole assessment is."""
@@ -76,6 +86,8 @@ class Assessment:
 
     def _indicator(self, kind: str, name: str, repair: bool | None, time: Fraction | None = None) -> Fraction:
         value: Decimal | Fraction | None
+        if kind == "pfd":
+            return Fraction(self._pfd(name, time))
         if kind.endswith("reliability"):
             numbers = self._lives_of(name, repair)
             block, time = numbers.system_life(name), needed_time(numbers, name, time)
@@ -127,7 +139,9 @@ class Assessment:
     def figures(self, name: str, keys: Sequence[str], time: Fraction | None) -> dict[str, Decimal | Fraction | None]:
         """Only what is asked for is worked out."""
         found: dict[str, Decimal | Fraction | None] = {}
-        wanted = set(keys)
+        wanted = set(keys) - {"pfd"}
+        if "pfd" in keys:
+            found["pfd"] = self._pfd(name, time_or_mission(self._numbers, time))
         if wanted - set(SteadyState._fields):
             self._lives_of(name)
         if wanted & set(SteadyState._fields):
@@ -147,8 +161,15 @@ def _rational(value: Decimal | Fraction) -> Fraction:
     return 1 / _ENDLESS if isinstance(value, Decimal) and value and value.adjusted() < -1200 else Fraction(value)
 
 
+def _has_tests(numbers: NumericModel, name: str) -> bool:
+    is_possible = any(part.test for part in numbers.design.components.values())
+    return is_possible and any(part.test for part in parts_under(numbers.library, name))
+
+
 def usual_figures(numbers: NumericModel, name: str, time: Fraction | None) -> tuple[str, ...]:
     """What is worth showing of a system when nothing else is asked for."""
+    if _has_tests(numbers, name):
+        return ("pfd",)
     has_time = time_or_mission(numbers, time) is not None
     chances = ("reliability", "unreliability")
     steady = SteadyState._fields if is_repairable(numbers.library, name) else ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from lpm.analysis.curves import KINDS as KINDS
+from lpm.analysis.curves import KINDS as CURVE_KINDS
 from lpm.analysis.decisions.importance import importance
 from lpm.analysis.moment import moment_for
 from lpm.api.amounts import amount
@@ -14,10 +14,11 @@ from lpm.api.origins import Value
 from lpm.base.errors import LpmError, Problem
 from lpm.render.plots.canvas import format_of as format_of
 from lpm.render.plots.curves import Curves, bars_image, curves_image
-from lpm.render.sections.curves import curves_of
+from lpm.render.sections.curves import SAW_TOOTH, curves_of
 from lpm.render.sections.importance import MEASURES as MEASURES
 from lpm.render.style import Style
 
+KINDS = (*CURVE_KINDS, SAW_TOOTH)
 _WITHOUT_REPAIR = ", without repair"
 
 
@@ -31,7 +32,7 @@ def curves_file(curves: Curves, format: str, notes: tuple[str, ...]) -> Written:
 def curves(studies: Mapping[str, Subject], kind: str, time: Value | None, format: str, time_unit: str) -> Written:
     numbers = next(iter(studies.values())).numbers
     until = float(amount(numbers, time, "the time", 1, "positive")) if time else None
-    notes = [] if kind == "availability" else [note for study in studies.values() for note in study.notes]
+    notes = [] if kind in ("availability", SAW_TOOTH) else [note for study in studies.values() for note in study.notes]
     return curves_file(curves_of(studies, kind, until, Style(None, time_unit)), format, tuple(dict.fromkeys(notes)))
 
 

@@ -29,6 +29,11 @@ def repaired_law(component: Component) -> laws.Law:
     law = component.law
     if law in (laws.PERFECT, _NEVER_FAILS):
         return _NEVER_FAILS
+    if component.test:
+        raise NotRepairableError(
+            f"component '{component.name}' has proof tests, so its availability never settles; lpm pfd gives the mean",
+            component.position,
+        )
     ages = isinstance(law, laws.LifeLaw | laws.Equivalent | laws.Copy | laws.Standby | laws.Cold)
     ages = ages and not isinstance(law, laws.Constant)
     if law and (isinstance(law, laws.Chained) or (ages and component.is_repaired)):

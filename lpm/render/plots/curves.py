@@ -63,7 +63,7 @@ def sweep_plot(axes: Dimensions, rows: Rows, log_x: bool, style: Style) -> Curve
         xs.append(float(value) / hours ** (dimension or 0))
         ys.append(math.nan if (y := found.figures[key]) is None else float(y) / hours ** FIGURES[key].dimension)
     y_label = _with_unit(FIGURES[key].label, FIGURES[key].dimension, style)
-    return Curves(_with_unit(name, dimension, style), y_label, lines, log_x, log_x and key.startswith("un"))
+    return Curves(_with_unit(name, dimension, style), y_label, lines, log_x, log_x and key.startswith(("un", "pfd")))
 
 
 def _short(label: str) -> str:

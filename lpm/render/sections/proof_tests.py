@@ -1,0 +1,86 @@
+"""The probability of failure on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from lpm.algebra.formula import Formula
+from lpm.analysis.availability.on_demand import Demand
+from lpm.analysis.indicators import time_or_mission
+from lpm.analysis.study import Study
+from lpm.base.suggest import listing
+from lpm.logic.repair.hidden import PeriodicTest, is_tested, parts_under, periodic_tests
+from lpm.model.missions import ProofTest
+from lpm.render.document import Block, Content, Heading, Inline, Table, paragraph, remark
+from lpm.render.labels import FIGURES
+from lpm.render.math.boxes import letter
+from lpm.render.sections.formulas import formulas_blocks, hours_notes
+from lpm.render.style import Style
+
+_MOST_SCHEDULES = 30
+
+
+def demand_data(demand: Demand) -> dict[str, Any]:
+    return {"time": demand.until, "pfd": demand.mean, "peak": demand.peak, "sil": demand.level}
+
+
+def demand_notes(study: Study, demand: Demand) -> tuple[str, ...]:
+    notes = []
+    if not is_tested(study.library, study.name):
+        notes.append(f"No part of {study.name} has a proof test, so this is the plain mean of its unavailability.")
+    if demand.lost:
+        notes.append(
+            f"Nothing tests or repairs {listing(demand.lost)}, so the long run counts that as failed; "
+            "--time gives the mean from new."
+        )
+    if not demand.mean:
+        notes.append("The PFD is 0, or else below 1e-280.")
+    return tuple(notes)
+
+
+def demand_blocks(demand: Demand, style: Style) -> list[Block]:
+    if demand.until is None:
+        about = paragraph("These are the mean and the peak of Q in the long run.")
+    else:
+        about = paragraph("These are the mean and the peak of Q from new to ", style.number(demand.until, 1), ".")
+    rows: list[list[Inline]] = [
+        [FIGURES["pfd"].label, style.number(demand.mean)],
+        ["peak of Q", style.number(demand.peak)],
+        ["low-demand band", f"SIL {demand.level}" if demand.level else "below SIL 1"],
+    ]
+    return [about, Table([], rows)]
+
+
+def closed_form_blocks(formulas: Mapping[str, Formula | None], style: Style) -> list[Block]:
+    return [
+        Heading("Closed form in the long run"),
+        *formulas_blocks(formulas, style, {"pfd": letter("PFD")}),
+        *hours_notes(style),
+    ]
+
+
+def _schedule_blocks(study: Study, style: Style) -> list[Content]:
+    """Which parts are tested when."""
+    tested: dict[ProofTest, list[str]] = {}
+    for part in parts_under(study.library, study.name):
+        periodic = filter(None, map(PeriodicTest.of, periodic_tests(part)))
+        for test in [part.test] if part.test else [each.test for each in periodic]:
+            tested.setdefault(test, []).append(part.name)
+    rows = [
+        [listing(names), *(style.number(study.numbers.values(time), 1) for time in test)]
+        for test, names in list(tested.items())[:_MOST_SCHEDULES]
+    ]
+    table = Table(["Component", "Test interval", "First test"], rows)
+    if len(rows) < len(tested):
+        return [table, remark(f"These are the first {len(rows)} of {len(tested)} schedules.")]
+    return [table]
+
+
+def report_blocks(study: Study, time: Fraction | None, style: Style) -> list[Content]:
+    """Nothing for a system without tests."""
+    if not is_tested(study.library, study.name):
+        return []
+    demand = Demand(study.numbers, study.name, time_or_mission(study.numbers, time))
+    return [*_schedule_blocks(study, style), *demand_blocks(demand, style), *map(remark, demand_notes(study, demand))]
