@@ -326,6 +326,29 @@ def test_the_saw_tooth_drops_at_each_test(saved, cli, tmp_path):
     assert cli("plot", saved(PAIR), "--kind", "pfd", "-o", tmp_path / "teeth.svg").status == 0
 
 
+def simplified(k, n, rate, beta=0.1, tau=8760, repair=8):
+    """IEC 61508-6 without diagnostics."""
+    channel, group, third = (tau / share + repair for share in (2, 3, 4))
+    if k == n:
+        return n * rate * channel
+    own = (1 - beta) * rate
+    several = {(1, 2): 2 * own**2, (2, 3): 6 * own**2, (1, 3): 6 * own**3 * third}[k, n] * channel * group
+    return several + beta * rate * channel
+
+
+def comparison_row(k, n, rate):
+    common = "common beta(0.1): M" * (n > 1)
+    text = f"component M[{n}]: exp({rate}), repair(mttr = 8), test(every = 1 a)\n{common}\nsystem S = atleast({k}, M)"
+    exact, short = system(text).pfd()["pfd"], simplified(k, n, float(rate))
+    return f"| {k}oo{n} | {rate} | {exact:.4e} | {short:.4e} | {100 * (short / exact - 1):+.2f} % |"
+
+
+@pytest.mark.parametrize("rate", ["5e-7", "5e-6", "2.5e-5"])
+@pytest.mark.parametrize(("k", "n"), [(1, 1), (1, 2), (2, 2), (2, 3), (1, 3)])
+def test_the_manual_beside_the_simplified_formulas(k, n, rate, examples):
+    assert comparison_row(k, n, rate) in (examples.parent / "docs/proof-tests.md").read_text(encoding="utf-8")
+
+
 def test_it_typesets(cli, examples, typeset):
     text = typeset(cli("pfd", examples / "pressure_trip.lpm", "--system", "valves", "--standalone").out)
     assert "SIL 3" in text and "Closed form in the long run" in text

@@ -55,6 +55,8 @@ def _tests_a_period(lives: Sequence[Life]) -> int:
 
 def _in_two_rhythms(lives: Sequence[Life]) -> tuple[list[Life], list[Life]]:
     """In the long run, tests whose intervals have no common period fall at independent moments of each other."""
+    if not lives or _tests_a_period(lives) <= MOST_TESTS:
+        return list(lives), []
     main: list[Life] = []
     rest: list[Life] = []
     for life in lives:
@@ -64,12 +66,10 @@ def _in_two_rhythms(lives: Sequence[Life]) -> tuple[list[Life], list[Life]]:
         tests = _tests_a_period(main) * _tests_a_period(rest)
         if tests <= _MOST_NESTED and ratio.numerator * ratio.denominator >= _UNRELATED * tests:
             return (main, rest) if _tests_a_period(main) > _tests_a_period(rest) else (rest, main)
-    if rest:
-        raise LimitError(
-            f"the tests do not repeat within {MOST_TESTS:,} of them, which is the limit for the long run; "
-            "give a mission, or intervals that are multiples of each other"
-        )
-    return main, rest
+    raise LimitError(
+        f"the tests do not repeat within {MOST_TESTS:,} of them, which is the limit for the long run; "
+        "give a mission, or intervals that are multiples of each other"
+    )
 
 
 def _one_period(lives: Sequence[Life]) -> Stretches:
