@@ -108,7 +108,7 @@ def _decayed(rate: Expr, span: Expr) -> Expr:
     return expr.exp(mul(MINUS_ONE, rate, span))
 
 
-class _Stretch(ClosedForms):
+class _FormsBetweenTests(ClosedForms):
     """Forms in which each variable has the weights of one stretch between tests."""
 
     def __init__(self, forms: ClosedForms, weights: Callable[[Variable], tuple[ExpSum, ...]]) -> None:
@@ -215,7 +215,10 @@ class _LongRunForms:
         calendar, found = self._calendar, dict[Expr, list[Expr]]()
         starts = calendar.instants([test for part in self._hidden.values() for test in part.tests]) or [Fraction(0)]
         for start, end in zip(starts, [*starts[1:], starts[0] + calendar.period], strict=True):
-            stretch, span = _Stretch(self._forms, partial(self._weights, start=start)), calendar.span(start, end)
+            stretch, span = (
+                _FormsBetweenTests(self._forms, partial(self._weights, start=start)),
+                calendar.span(start, end),
+            )
             for term in stretch.expanded(self._forms.library.structure(self._name), _MOST_TERMS).terms:
                 rate = rate_expr(term.rate)
                 integral = span if rate is ZERO else complement(_decayed(rate, span))

@@ -62,7 +62,7 @@ class BlendedLife(KeptLife):
         )
 
 
-class GivenLife(KeptLife):
+class ScheduledCurve(KeptLife):
     """Any other curve, with the tests that it holds."""
 
     def __init__(self, curve: Life, schedules: Sequence[Schedule]) -> None:

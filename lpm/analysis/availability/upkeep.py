@@ -11,11 +11,11 @@ from lpm.analysis.availability.schedules import Schedule
 from lpm.analysis.availability.steady_state import own_chain, rates_of
 from lpm.analysis.availability.tested_lives import (
     BlendedLife,
-    GivenLife,
     InspectedLife,
     KeptLife,
     MendedLife,
     RenewedLife,
+    ScheduledCurve,
 )
 from lpm.analysis.lives.system_life import SystemLife, VariableLife
 from lpm.analysis.numeric_model import NumericModel
@@ -154,4 +154,4 @@ class Upkeep:
             if inner is None:
                 raise LpmError("a mean needs a periodic-test that runs with the mission time and has fixed arguments")
             schedules += self._inspected(inner).schedules
-        return GivenLife(life, schedules)
+        return ScheduledCurve(life, schedules)
