@@ -19,6 +19,8 @@ _FORGOTTEN = 45  # exp(-45) is below the rounding of a float
 _MOST_SQUARINGS = 400
 _MOST_RENEWALS = 1000
 _CELLS_AT_ONCE = 2_000_000
+_NEGLIGIBLE = 1e-15
+_GRID = 2.0**42
 
 
 class KeptLife(FloatLife):
@@ -199,46 +201,63 @@ class InspectedLife(MendedLife):
 
 
 class RenewedLife(KeptLife):
-    """A part that ages. A test replaces it if it has failed, and otherwise leaves it as old as it is."""
+    """A part that ages. A test replaces it if it has failed, and otherwise leaves it as old as it is.
+
+    At a test, its age is a whole number of intervals, unless it is still the part that was there from new.
+    """
 
     def __init__(self, life: Life, test: Schedule, until: Fraction | None) -> None:
         self._life, self._is_steady = life, until is None
         self.schedules = [test := test.settled if until is None else test]
         self._every, self._first = float(test.every), float(test.first)
-        marks = life.landmarks()
-        self.quickest = 1 / min(filter(None, marks), default=math.inf)
-        count = math.ceil(max(marks) / self._every) + 1 if until is None else test.turns(Fraction(0), until)[1]
+        self.quickest = 1 / min(filter(None, life.landmarks()), default=math.inf)
+        count = self._intervals_lived() if until is None else max(1, test.turns(Fraction(0), until)[1])
         if count > (most := MOST_TESTS if until is None else _MOST_RENEWALS):
             raise LimitError(f"a part that ages can be followed through {most:,} tests, which is the limit")
+        self._ages = self._every * np.arange(count)
+        # For each test and each age, the chance that the part was replaced so long before.
         if until is None:
-            # Ages at a test are whole numbers of intervals, each as likely as it is to be reached.
-            self._births = -self._every * np.arange(count)
-            self._renewals = np.full(count, 1 / life.over(-self._births).works.sum())
+            self._replaced = np.full((1, count), 1 / life.over(self._ages).works.sum())
             return
-        self._births = np.concatenate([[0.0], self._first + self._every * np.arange(count)])
-        self._renewals = np.ones(count + 1)
-        for turn in range(1, count + 1):
-            previous, due = (self._births[place] - self._births[:turn] for place in (turn - 1, turn))
-            self._renewals[turn] = self._renewals[:turn] @ self._between(previous, due)[0]
+        whole = np.array([self._every])
+        original, later = (self._lasting(ages, whole)[0, :, 0] for ages in (self._first + self._ages, self._ages))
+        self._replaced = np.zeros((count, count))
+        self._replaced[0, 0] = life.at(self._first)[0]
+        for turn in range(1, count):
+            before = self._replaced[turn - 1]
+            self._replaced[turn] = original[turn - 1] + before @ later, *before[:-1]
 
-    def _between(self, young: Array, old: Array) -> tuple[Array, Array]:
-        """The chances of failing between two ages, and of outliving both. Of Q and R, the smaller are subtracted."""
-        before, after = self._life.over(young), self._life.over(old)
-        small = after.fails - before.fails * (young > 0)
-        return np.maximum(
-            np.where((after.fails < 0.5) | (young == 0), small, before.works - after.works), 0
-        ), after.works
+    def _intervals_lived(self) -> int:
+        """So many that longer lives do not count."""
+        count = 1
+        while count <= MOST_TESTS and self._life.at(count * self._every)[1] * count > _NEGLIGIBLE:
+            count = count * 5 // 4 + 1
+        return count
+
+    def _lasting(self, ages: Array, spans: Array) -> Array:
+        """By age and span, the chances of failing within the span after that age, and of outliving it.
+
+        Of Q and R, the smaller are subtracted.
+        """
+        before, after = self._life.over(ages), self._life.over((ages[:, None] + spans).ravel())
+        fails, works = np.reshape(after[:2], (2, len(ages), -1))
+        within = np.where(fails < 0.5, fails - before.fails[:, None], before.works[:, None] - works)
+        return np.array([np.maximum(within, 0), works])
 
     def over(self, times: Array) -> LifePoint:
-        if self._is_steady:
-            times, turns = (times - self._first) % self._every, np.zeros(len(times), dtype=int)
-        else:
-            turns = np.searchsorted(self._births, times, "right") - 1
+        turns, since = np.divmod(times - self._first, self._every)
+        is_new = (turns < 0) & (not self._is_steady)
+        turns = np.clip(turns, 0, len(self._replaced) - 1).astype(int)
+        # Rounded, the same moments of different intervals are worked out once.
+        spans, columns = np.unique(np.round(since / self._every * _GRID) * self._every / _GRID, return_inverse=True)
         chances = np.empty((2, len(times)))
-        for turn in np.unique(turns):
-            known = len(self._births) if self._is_steady else turn + 1
-            births, places = self._births[:known], np.flatnonzero(turns == turn)
-            for chunk in np.array_split(places, 1 + len(places) * known // _CELLS_AT_ONCE):
-                young, old = np.tile(self._births[turn] - births, len(chunk)), (times[chunk, None] - births).ravel()
-                chances[:, chunk] = np.reshape(self._between(young, old), (2, -1, known)) @ self._renewals[:known]
+        step = max(1, _CELLS_AT_ONCE // len(self._ages))
+        for start in range(0, len(spans), step):
+            table = self._replaced @ self._lasting(self._ages, some := spans[start : start + step])
+            if not self._is_steady:
+                table += self._lasting(self._first + self._ages, some)
+            here = (columns >= start) & (columns < start + step)
+            chances[:, here] = table[:, turns[here], columns[here] - start]
+        if is_new.any():
+            chances[:, is_new] = self._life.over(times[is_new])[:2]
         return _point(*chances)
