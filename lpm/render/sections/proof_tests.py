@@ -11,15 +11,12 @@ from lpm.analysis.availability.on_demand import Demand
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.study import Study
 from lpm.base.suggest import listing
-from lpm.logic.repair.hidden import PeriodicTest, is_tested, parts_under, periodic_tests
-from lpm.model.missions import ProofTest
+from lpm.logic.repair.hidden import is_tested
 from lpm.render.document import Block, Content, Heading, Inline, Table, paragraph, remark
 from lpm.render.labels import FIGURES
 from lpm.render.math.boxes import letter
 from lpm.render.sections.formulas import formulas_blocks, hours_notes
 from lpm.render.style import Style
-
-_MOST_SCHEDULES = 30
 
 
 def demand_data(demand: Demand) -> dict[str, Any]:
@@ -61,26 +58,9 @@ def closed_form_blocks(formulas: Mapping[str, Formula | None], style: Style) -> 
     ]
 
 
-def _schedule_blocks(study: Study, style: Style) -> list[Content]:
-    """Which parts are tested when."""
-    tested: dict[ProofTest, list[str]] = {}
-    for part in parts_under(study.library, study.name):
-        periodic = filter(None, map(PeriodicTest.of, periodic_tests(part)))
-        for test in [part.test] if part.test else [each.test for each in periodic]:
-            tested.setdefault(test, []).append(part.name)
-    rows = [
-        [listing(names), *(style.number(study.numbers.values(time), 1) for time in test)]
-        for test, names in list(tested.items())[:_MOST_SCHEDULES]
-    ]
-    table = Table(["Component", "Test interval", "First test"], rows)
-    if len(rows) < len(tested):
-        return [table, remark(f"These are the first {len(rows)} of {len(tested)} schedules.")]
-    return [table]
-
-
 def report_blocks(study: Study, time: Fraction | None, style: Style) -> list[Content]:
     """Nothing for a system without tests."""
-    if not is_tested(study.library, study.name):
+    if study.mission or not is_tested(study.library, study.name):
         return []
     demand = Demand(study.numbers, study.name, time_or_mission(study.numbers, time))
-    return [*_schedule_blocks(study, style), *demand_blocks(demand, style), *map(remark, demand_notes(study, demand))]
+    return [*demand_blocks(demand, style), *map(remark, demand_notes(study, demand))]
