@@ -24,7 +24,9 @@ RELEASED = ROOT / "tests" / "released"
 MODELS = sorted(RELEASED.glob("*.lpm"))
 PROTOCOLS = ("__and__", "__or__", "__xor__", "__invert__", "__iter__", "__len__", "_repr_html_", "_repr_latex_")
 # Under these keys stand the model's own names.
-BY_NAME = "by_size columns components contributors levels measures parameters reliable_lives shared signals".split()
+BY_NAME = """
+    by_size columns components contributors levels measures parameters phases reliable_lives sequences shared signals
+""".split()
 JSON_RUNS = """
     solve bridge.lpm; paths bridge.lpm; paths bridge.lpm --function; cuts bridge.lpm; poly bridge.lpm
     formula bridge.lpm; eval bridge.lpm --life B10; latex bridge.lpm; standby 3/5:2 --time 100 --set lambda=1e-3
@@ -33,6 +35,9 @@ JSON_RUNS = """
     availability go_laser.lpm --method propagated; importance bridge.lpm; importance bridge.lpm --formula
     importance rbd_laser.lpm --blocks; check go_laser.lpm; compare rbd_laser.lpm; draw bridge.lpm
     sweep go_laser.lpm --over ktp_rate=1/a,2/a; sweep go_laser.lpm --seek ktp_rate
+    formula repairable_pair.lpm --repair; states repairable_pair.lpm; eval flight.lpm; eval bridge.lpm --age 100
+    pfd pressure_trip.lpm --formula; sequences blackout.xml; uncertainty uncertain_pumps.lpm --samples 256
+    poly bridge.lpm --signature; formula bridge.lpm --only variance
 """
 
 
@@ -102,7 +107,7 @@ def meaning(path):
         model = base.variant(variant)
         for name in model.systems:
             system = model.system(name)
-            figures = [system.minimal_paths().count, system.minimal_cuts().count]
+            figures = [] if system.phases() else [system.minimal_paths().count, system.minimal_cuts().count]
             with contextlib.suppress(lpm.LpmError):  # a model may leave its parts without laws
                 figures += [system.reliability(500), system.unreliability(500)]
             found[f"{path.name} {variant or 'base'} {name}"] = figures

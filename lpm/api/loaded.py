@@ -11,7 +11,7 @@ from lpm import files
 from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.study import Study
 from lpm.api.amounts import amount
-from lpm.api.origins import Origin, Value, from_files, nodes_under, value_node
+from lpm.api.origins import Imported, Origin, Value, from_files, nodes_under, value_node
 from lpm.base.errors import LpmError
 from lpm.base.isolation import isolated
 from lpm.language.syntax import Node
@@ -45,6 +45,17 @@ class LoadedModel:
         if isinstance(self.origin, SymbolicOrigin):
             return self
         return LoadedModel(SymbolicOrigin(self.origin), self.options, self.variant, self.settings, self.repair)
+
+    def with_deviates(self) -> LoadedModel:
+        """With Open-PSA's deviates as uncertain parameters. Otherwise they are numbers, and so stay out of formulas."""
+        if self.design.with_deviates is None:
+            return self
+        origin: Origin = Imported(self.design.with_deviates(), self.origin.content, "xml")
+        if not isinstance(self.origin, Imported):
+            from lpm.api.symbolic import SymbolicOrigin
+
+            origin = SymbolicOrigin(origin)
+        return LoadedModel(origin, self.options, self.variant, self.settings, self.repair)
 
     def with_repair(self, repair: bool) -> LoadedModel:
         """It shares all that has been worked out."""

@@ -57,6 +57,8 @@ class Uncertain:
         seed: int = 0,
         executor: Executor | None = None,
     ) -> None:
+        if (model := study.model.with_deviates()) is not study.model:
+            study = Subject(model, study.name)
         self._study, design = study, study.design
         _refuse_certainty(design)
         known = [*FIGURE_KEYS, *design.measures]

@@ -144,7 +144,7 @@ def assignment(text: str, option: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedModel:
+def load_model(args: Arguments, paths: Sequence[str] | None = None, deviates: bool = False) -> LoadedModel:
     """The model that the options describe. Repeated --variant options are left to the command."""
     from lpm.api.loaded import options_of, read_model
 
@@ -156,6 +156,8 @@ def load_model(args: Arguments, paths: Sequence[str] | None = None) -> LoadedMod
     model = read_model(
         paths or args.model, args.encoding, options, variant, values, bool(getattr(args, "symbols", False))
     )
+    if deviates:
+        model = model.with_deviates()
     warn(model.design.warnings)
     progress.warning_listener.set(lambda problem: warn([problem]))
     if args.repair and not model.design.has_repair:

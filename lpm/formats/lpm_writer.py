@@ -14,7 +14,7 @@ from lpm.expr.values import Parameter, Values
 from lpm.formats.lpm_dependence import in_the_language
 from lpm.formats.lpm_quantities import QuantityWriter
 from lpm.formats.open_psa.expressions import rate_of
-from lpm.formats.open_psa.syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS
+from lpm.formats.open_psa.syntax import MISSION_ATTRIBUTE, MOST_PROBLEMS, VALUE_ATTRIBUTE
 from lpm.formats.open_psa.xml_tree import parse_xml
 from lpm.formats.renaming import Renaming, identifier
 from lpm.formats.writing import Converted, bearing_on, left_out, one_line
@@ -25,6 +25,7 @@ from lpm.structures.faulttree import dual
 _RESERVED = ("and", "or", "xor", "not", "true", "false")
 _SIGNS = {"or": " | ", "and": " & ", "xor": " ^ "}
 _UNIT_REMARKS: dict[int | None, str] = {1: "  # hours", -1: "  # per hour"}
+_DISTRIBUTION_KEYS = {"lognormal": ("median = ", "factor = "), "gamma": ("shape = ", "scale = ")}
 _DEEPEST_BRACKETS = 20
 _WIDTH = 120
 
@@ -186,6 +187,14 @@ def _parameter(parameter: Parameter, quantities: QuantityWriter) -> str:
     return f"param {parameter.name}{value}{_UNIT_REMARKS.get(parameter.dimension, '')}"
 
 
+def _uncertain_lines(design: Design, quantities: QuantityWriter) -> Iterator[str]:
+    for name, (kind, arguments, position) in design.uncertain.items():
+        if kind != "histogram":
+            first, second = (quantities.text(argument, position) for argument in arguments)
+            keys = _DISTRIBUTION_KEYS.get(kind, ("", ""))
+            yield f"uncertain {name}: {kind}({keys[0]}{first}, {keys[1]}{second})"
+
+
 def _omissions(design: Design, used: set[str]) -> list[Problem]:
     """A design keeps no remarks but the labels of events, so the others are looked up in its files."""
     tables = (design.components, design.definitions, design.parameters)
@@ -194,7 +203,7 @@ def _omissions(design: Design, used: set[str]) -> list[Problem]:
     attributes, labelled = [], []
     for element in postorder(roots, lambda element: element.children):
         name = element.attributes.get("name", "")
-        if element.tag == "attribute" and name != MISSION_ATTRIBUTE:
+        if element.tag == "attribute" and name not in (MISSION_ATTRIBUTE, VALUE_ATTRIBUTE):
             attributes.append(name)
         elif element.tag.startswith("define-") and not element.tag.endswith(("gate", "event")):
             labels = [" ".join(child.text.split()) for child in element.children if child.tag == "label"]
@@ -202,6 +211,7 @@ def _omissions(design: Design, used: set[str]) -> list[Problem]:
     kinds = {
         "attributes": attributes,
         "the labels of": labelled,
+        "the histograms of": [name for name, spread in design.uncertain.items() if spread.kind == "histogram"],
         "events outside the systems": [name for name in (*design.components, *design.definitions) if name not in used],
     }
     return left_out(kinds)
@@ -230,6 +240,7 @@ def write_lpm(design: Design, systems: Sequence[str]) -> Converted:
             *([f"mission {quantities.text(design.mission, None)}"] if design.mission else []),
         ],
         [_parameter(parameter, quantities) for parameter in design.parameters.values()],
+        list(_uncertain_lines(design, quantities)),
         [components.line(component) for name, component in design.components.items() if name in used],
         components.block_lines,
         *(list(trees.lines(top, others)) for top in tops),

@@ -56,6 +56,7 @@ def omissions(design: Design, written: Collection[str], variants: Sequence[str])
     return {
         "crews of": [member for crew in design.crews for member in crew.members],
         "requirements": [requirement.text for requirement in design.requirements],
+        "the uncertainty of": list(design.uncertain),
         "measures": list(design.measures),
         "variants": list(variants),
         "classification": [kind for kind, _ in design.classification],

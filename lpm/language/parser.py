@@ -55,7 +55,7 @@ class _LayoutTerminals:
 
 
 @functools.cache
-def _lark() -> Lark:
+def model_parser() -> Lark:
     with open(os.path.join(importlib.import_module("lpm.grammar").__path__[0], "lpm.lark"), encoding="utf-8") as file:
         grammar = file.read()
     return cached_parser(
@@ -76,9 +76,9 @@ def _finish(parser: InteractiveParser) -> tuple[Node, ...]:
 
 
 def parse(source: Source, parameters: Collection[str] = ()) -> Parsed:
-    parser = _lark().parse_interactive("")
+    parser = model_parser().parse_interactive("")
     try:
-        for tokens in Scanner(_lark(), source, parameters).statements():
+        for tokens in Scanner(model_parser(), source, parameters).statements():
             _feed(parser, tokens)
         return Parsed(_finish(parser))
     except UnexpectedToken:
@@ -93,10 +93,10 @@ def _parse_around_errors(source: Source, parameters: Collection[str]) -> Parsed:
     pending: list[Token] = []
     headers: list[list[Token] | None] = []
     sound = True
-    for tokens in Scanner(_lark(), source, parameters).statements():
+    for tokens in Scanner(model_parser(), source, parameters).statements():
         accepted = None not in headers
         if accepted:
-            trial = _lark().parse_interactive("")
+            trial = model_parser().parse_interactive("")
             try:
                 _feed(trial, [token for header in headers if header for token in header] + tokens)
             except UnexpectedToken as error:
@@ -112,7 +112,7 @@ def _parse_around_errors(source: Source, parameters: Collection[str]) -> Parsed:
         if not headers:
             if sound:
                 if len(pending) > len(tokens):  # a block, whose lines were tried one by one
-                    trial = _lark().parse_interactive("")
+                    trial = model_parser().parse_interactive("")
                     _feed(trial, pending)
                 kept += _finish(trial)
             else:
@@ -127,10 +127,10 @@ def _parse_around_errors(source: Source, parameters: Collection[str]) -> Parsed:
 def parse_quantity(text: str, name: str, parameters: Collection[str] = ()) -> Node:
     """One quantity, such as the value of an option. `name` stands where a file's name would."""
     source = Source(name, text)
-    statements = list(Scanner(_lark(), source, parameters).statements())
+    statements = list(Scanner(model_parser(), source, parameters).statements())
     if len(statements) != 1 or statements[0][-1].type != "_END":
         raise LpmError("expected one value, such as 2000, 30d or 1e-4/h", Position(source, 0))
-    parser = _lark().parse_interactive("")
+    parser = model_parser().parse_interactive("")
     try:
         _feed(parser, [Token("_MISSION", ""), *statements[0]])
     except UnexpectedToken as error:

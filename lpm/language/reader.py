@@ -106,7 +106,9 @@ class _ModelReader:
         for kind, period in (statement.children for statement in self._by_kind["maintenance"]):
             with self._guard():
                 maintenance.append((kind.text, self._quantities.expect(period, TIME_SPAN, "positive", "a period")))
-        demands = RequirementReader(self._names, self._quantities, mission)
+        demands = RequirementReader(
+            self._names, self._quantities, mission, [node.children[0].text for node in self._by_kind["phases"]]
+        )
         measures = demands.measures(self._by_kind["measure"], self._guard)
         requirements = []
         for statement in self._by_kind["require"]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from lpm import expr
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN, TIME_SPAN
@@ -21,10 +23,10 @@ _INDICATORS = {**dict.fromkeys(_TIMED, PLAIN), **dict.fromkeys(("mttf", "mtbf", 
 class RequirementReader:
     """From its creation on, `quantities` also reads indicators such as mttf(x), and the measures."""
 
-    def __init__(self, names: Names, quantities: Quantities, mission: Expr | None) -> None:
+    def __init__(self, names: Names, quantities: Quantities, mission: Expr | None, phased: Collection[str]) -> None:
         self._names = names
         self._quantities = quantities
-        self._mission = mission
+        self._mission, self._phased = mission, phased
         quantities.extra_call = self._indicator
 
     def _indicator(self, node: Node) -> Quantity | None:
@@ -38,7 +40,9 @@ class RequirementReader:
         bound = bind(name, tuple(args), signature + " repair" if kind in _WITHOUT_REPAIR else signature)
         if "system" not in bound:
             raise name.error(f"write {kind}(SYSTEM)")
-        time = self._mission if kind.endswith("reliability") or kind == "pfd" else None
+        system = self._names.one(bound["system"])
+        # A phased mission has an end of its own.
+        time = self._mission if kind.endswith(("reliability", "pfd")) and system not in self._phased else None
         if "time" in bound:
             time = self._quantities.expect(bound["time"], TIME_SPAN, "non-negative", "the time")
         repair = None
@@ -46,7 +50,7 @@ class RequirementReader:
             if (word := bound["repair"].text.lower()) not in ("true", "false"):
                 raise bound["repair"].error("write repair = true or repair = false")
             repair = word == "true"
-        value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, self._names.one(bound["system"]), repair))
+        value = expr.make(Op.INDICATOR, (time,) if time else (), (kind, system, repair))
         return Quantity(value, _INDICATORS[kind], False)
 
     def measures(self, nodes: list[Node], guard: Guard) -> dict[str, Measure]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -172,6 +172,7 @@ class Design:
     symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of parameters
     component_symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of components and blocks
     uncertain: Mapping[str, Uncertainty] = field(default_factory=dict)  # by parameter
+    with_deviates: Callable[[], Design] | None = None  # reads it again, with Open-PSA's deviates as parameters
     event_trees: Mapping[str, EventTree] = field(default_factory=dict)  # by initiating event
 
     @cached_property

@@ -50,7 +50,7 @@ class Uncertainty(NamedTuple):
     "lognormal"   median, and the ratio of the 95 % quantile to it
     "gamma"       shape, scale
     "beta"        alpha, beta
-    "histogram"   the lowest value, then each bin's upper bound and weight
+    "histogram"   the lowest bound, then each bin's upper bound and value; a bin's chance is its share of the range
     """
 
     kind: str

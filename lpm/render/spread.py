@@ -14,7 +14,7 @@ from lpm.render.labels import FIGURES, Label
 from lpm.render.math.boxes import figure
 from lpm.render.number_format import significant
 from lpm.render.presentation import current_presentation
-from lpm.render.sections.assessment import _stated, method_notes
+from lpm.render.sections.assessment import method_notes, stated
 from lpm.render.style import Style
 
 if TYPE_CHECKING:
@@ -77,14 +77,14 @@ def spread_data(found: Spread) -> dict[str, Any]:
 
 def histogram_curves(found: Spread, histogram: Histogram, design: Design, style: Style) -> Curves:
     """The outline of the bars."""
-    from lpm.render.plots.curves import Curves, _with_unit
+    from lpm.render.plots.curves import Curves, with_unit
 
     label = _label(found, design)
     edges = [edge / float(HOURS[style.time_unit]) ** label.dimension for edge in histogram.edges]
     heights = [100 * count / (found.samples - found.left_out) for count in histogram.counts]
     xs = [x for left, right in pairwise(edges) for x in (left, left, right, right)]
     ys = [y for height in heights for y in (0, height, height, 0)]
-    x_label = _with_unit(label.label, label.dimension, style)
+    x_label = with_unit(label.label, label.dimension, style)
     return Curves(x_label, "share of the samples (%)", {"": ([*xs, xs[0]], [*ys, 0])}, log_x=histogram.logarithmic)
 
 
@@ -128,7 +128,7 @@ def _statistics(found: Spread, dimension: int, style: Style) -> Table:
 
 def _chances(found: Spread) -> Table:
     rows: list[list[Inline]] = [
-        [_stated(requirement), figure(significant(100 * chance, 4), "%"), figure(significant(100 * error, 2), "%")]
+        [stated(requirement), figure(significant(100 * chance, 4), "%"), figure(significant(100 * error, 2), "%")]
         for requirement, (chance, error) in found.requirements
     ]
     return Table(["Requirement", "Chance that it is met", "Standard error"], rows)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from lpm.base.errors import LimitError
 from lpm.base.positions import Source
-from lpm.language.parser import _lark
+from lpm.language.parser import model_parser
 from lpm.language.tokens import Scanner, plain
 
 Role = Literal["keyword", "name", "function", "number", "unit", "string", "operator", "punctuation", "comment", "space"]
@@ -25,7 +25,7 @@ def _starts(text: str) -> dict[int, str]:
     """The kind of the token at each offset."""
     kinds: dict[int, str] = {}
     with contextlib.suppress(LimitError):  # the rest stays plain
-        for statement in Scanner(_lark(), Source("", text)).statements():
+        for statement in Scanner(model_parser(), Source("", text)).statements():
             kinds.update((token.value.position.offset, token.type) for token in statement if token.type != "_END")
     return kinds
 
@@ -41,7 +41,7 @@ def _role(kind: str, text: str, following: str) -> Role:
 
 
 def _string_end(text: str, start: int, limit: int) -> int:
-    pattern = _lark().get_terminal("STRING").pattern.to_regexp()
+    pattern = model_parser().get_terminal("STRING").pattern.to_regexp()
     match = re.compile(pattern).match(text, start, limit)
     return match.end() if match else limit
 

@@ -90,11 +90,11 @@ def test_a_tiny_unreliability_keeps_its_digits():
 
 
 def test_the_end_moves_with_a_swept_duration():
-    model = lpm.loads(FLIGHT + "measure R = reliability(S)")
+    model = lpm.loads(FLIGHT + "mission 2 h; measure R = reliability(S)")
     expected = [math.exp(-0.2) * (1 - (1 - math.exp(-0.01 * time)) ** 2) for time in (4, 30)]
     with ProcessPoolExecutor(1) as pool:
         for executor in (None, pool):
-            rows = model.sweep({"t2": [4, 30]}, figures=["reliability"], executor=executor)
+            rows = model.sweep({"t2": [4, 30]}, executor=executor)
             assert [row["reliability"] for row in rows] == pytest.approx(expected)
             assert [row["measures"]["R"] for row in rows] == pytest.approx(expected)
 

@@ -15,7 +15,8 @@ PROGRAM = [sys.executable, "-m", "lpm"]
 RUSSIAN = "component насос, 电源: prob(0.9)\nY = насос | 电源"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+# `lpm serve` runs until it is stopped, so tests/workbench tries its example in a process of its own.
+@pytest.mark.parametrize("command", [name for name in COMMANDS if name != "serve"])
 def test_the_examples_in_every_help_run(cli, examples, tmp_path, monkeypatch, command):
     shutil.copytree(examples, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

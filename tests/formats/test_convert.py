@@ -144,14 +144,15 @@ def test_what_is_left_out_is_named(saved, convert):
     for named in ("repair of 'A'", "'unused'", "'B', 'other'", "measures 'life'", "life > 1 h", "variants 'better'"):
         assert named in warnings
     _, warnings = convert(saved(VARIED[0], "varied.xml"), "lpm", "--system", "top")
-    assert "attributes 'room'" in warnings and "'spare'" in warnings and "mean" in warnings
+    assert "attributes 'room'" in warnings and "'spare'" in warnings and "mean" not in warnings
 
 
 @pytest.mark.parametrize("index", [0, 3])
 def test_open_psa_features_survive_in_lpm(saved, convert, index):
     original = saved(VARIED[index], "varied.xml")
     read, converted = lpm.load(original), lpm.load(convert(original, "lpm")[0])
-    assert converted.systems == read.systems and converted.parameters == near(read.parameters)
+    assert converted.systems == read.systems
+    assert {name: converted.parameters[name] for name in read.parameters} == near(read.parameters)
     for name in read.systems:
         assert converted.system(name).unreliability() == near(read.system(name).unreliability())
         assert converted.system(name).minimal_cuts().count == read.system(name).minimal_cuts().count

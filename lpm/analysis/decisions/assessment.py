@@ -172,6 +172,8 @@ def usual_figures(numbers: NumericModel, name: str, time: Fraction | None) -> tu
         return ("pfd",)
     has_time = time_or_mission(numbers, time) is not None
     chances = ("reliability", "unreliability")
+    if name in numbers.design.missions:
+        return chances
     steady = SteadyState._fields if is_repairable(numbers.library, name) else ()
     if steady and numbers.library.regime is Regime.UNREPAIRED and has_constant_rates(numbers.library, name):
         return (*chances, *steady) if has_time else steady

@@ -9,7 +9,7 @@ from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LpmError
 from lpm.base.version import VERSION
-from lpm.render.document import without_advice
+from lpm.render.document import Content, without_advice
 from lpm.render.presentation import USUAL, Presentation, presenting
 from lpm.render.sections.report import Provenance, Report
 from lpm.render.style import Style
@@ -26,6 +26,14 @@ def _variants(study: Subject) -> dict[str, Subject]:
     return {name or "base": Subject(model.with_variant(name), study.name) for name in names}
 
 
+def _uncertainty(study: Subject, time: Value | None, method: str, style: Style) -> list[Content]:
+    if not (study.design.uncertain or study.design.with_deviates):
+        return []
+    from lpm.api.uncertain import Uncertain
+
+    return Uncertain(study, None, time, method).section(style)
+
+
 def report(
     study: Subject,
     format: str,
@@ -39,7 +47,15 @@ def report(
     model = study.model
     provenance = Provenance(VERSION, model.origin.content, model.variant, list(model.settings))
     style = Style(study.design, time_unit, with_legend=False)
-    composed = Report(study, provenance, lambda: _variants(study), study.time(time), method, style)
+    composed = Report(
+        study,
+        provenance,
+        lambda: _variants(study),
+        study.time(time),
+        method,
+        style,
+        lambda: _uncertainty(study, time, method, style),
+    )
     with presenting(dataclasses.replace(presentation, on_paper=True)):
         blocks, advice = without_advice(presentation.with_numbers(composed.blocks()))
     if format == "html":

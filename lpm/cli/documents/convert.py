@@ -39,7 +39,7 @@ def _target(args: Arguments, source: str) -> str:
 
 
 def _run(args: Arguments) -> int:
-    model = load_model(args)
+    model = load_model(args, deviates=True)
     return deliver(args, converted(model, args.system, _target(args, format_of(model))))
 
 

@@ -28,7 +28,7 @@ def _declare(parser: Parser) -> None:
 def _run(args: Arguments) -> int:
     from lpm.api.uncertain import Uncertain
 
-    study = Subject(load_model(args), args.system)
+    study = Subject(load_model(args, deviates=True), args.system)
     with executor_for(args.jobs) as executor:
         found = Uncertain(study, args.figure, args.time, args.method, args.samples, args.seed, executor)
     if (extension := extension_of(args.output)[1:]) in _PLOTS:

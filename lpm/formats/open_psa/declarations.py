@@ -10,6 +10,7 @@ from lpm.formats.open_psa.syntax import (
     MANY,
     MISSION_ATTRIBUTE,
     ROOTS,
+    VALUE_ATTRIBUTE,
     ElementShape,
     Problems,
     check,
@@ -99,6 +100,7 @@ class Declarations:
         self.trees: list[str] = []
         self.event_trees: list[Element] = []
         self.mission: Element | None = None
+        self.point_values: dict[Element, Element] = {}  # by parameter, the attribute that replaces its mean
         self._listed: list[tuple[Declaration, Element]] = []
 
     def add_file(self, root: Element) -> None:
@@ -165,6 +167,8 @@ class Declarations:
                     check(attribute, _ATTRIBUTE, "among attributes")
                     if element.tag in ROOTS and attribute.attributes["name"] == MISSION_ATTRIBUTE:
                         self.mission = self.mission or attribute
+                    elif element.tag == "define-parameter" and attribute.attributes["name"] == VALUE_ATTRIBUTE:
+                        self.point_values[element] = attribute
             except LpmError as error:
                 self._problems.report(error)
         return " ".join(word for remark in remarks if remark.tag == "label" for word in remark.text.split())

@@ -67,6 +67,7 @@ class ExpressionReader:
         self._noted: set[str] = set()
         self._of_event_trees: set[Declaration] = set()
         self._histogram_noted = False
+        self._not_at_mean = {child for parameter in declarations.point_values for child in parameter.children}
         self.parameters: dict[str, Parameter] = {}
         self.values = Values(self.parameters)
         self.constraints: dict[tuple[Expr, str], Constraint] = {}
@@ -109,6 +110,8 @@ class ExpressionReader:
             factor = expr.number(unit.factor if unit else 1)
             if self._deviates:
                 value = self._deviates.hand_over(element.children[0], name, factor) or value
+            if stated := self._declarations.point_values.get(element):
+                value = expr.number(number_of(stated))
             value = self.constrain(expr.mul(factor, value), "finite", f"parameter '{parameter.name}'", element)
             self.parameters[name] = Parameter(name, value, element.position, unit.dimension if unit else None)
             value = expr.divide(expr.symbol(name), factor)
@@ -243,7 +246,8 @@ class ExpressionReader:
     def _deviate(self, element: Element, args: Sequence[Expr], mean: Expr) -> Expr:
         self.has_deviates = True
         if self._deviates is None:
-            self._note("random deviates are taken at their mean; this is the first", element)
+            if element not in self._not_at_mean:
+                self._note("random deviates are taken at their mean; this is the first", element)
         elif parameter := self._deviates.symbol_for(element, args, mean):
             return parameter
         else:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from lpm import expr, laws
 from lpm.base import limits
@@ -19,7 +21,7 @@ from lpm.model.design import Component, Definition, Design, FaultTree
 from lpm.model.event_trees import EventTree
 
 
-def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -> Design:
+def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None, with_deviates: bool = False) -> Design:
     """The design that these files, each given by its name and bytes, state together."""
     problems = Problems()
     roots = []
@@ -49,7 +51,12 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -
     if includes.missing:
         problems.raise_errors()
     declarations.add_members()
-    design = _OpenPsaReader(declarations, problems).design()
+    expressions = ExpressionReader(declarations, problems, with_deviates)
+    design = _OpenPsaReader(declarations, problems, expressions).design()
+    if with_deviates:
+        design = replace(design, uncertain=expressions.uncertain)
+    elif expressions.has_deviates:
+        design = replace(design, with_deviates=partial(read_open_psa, contents, encoding, True))
     if not design.systems:
         if refusals := [tree.refusal for tree in design.event_trees.values() if tree.refusal]:
             raise LpmError(refusals)
@@ -59,11 +66,11 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None) -
 
 
 class _OpenPsaReader:
-    def __init__(self, declarations: Declarations, problems: Problems) -> None:
+    def __init__(self, declarations: Declarations, problems: Problems, expressions: ExpressionReader) -> None:
         self._declarations = declarations
         self._problems = problems
         self._formulas = FormulaReader(declarations.events, problems)
-        self._expressions = ExpressionReader(declarations, problems)
+        self._expressions = expressions
         self._components: dict[str, Component] = {}
         self._definitions: dict[str, Definition] = {}
 

@@ -19,6 +19,7 @@ MOST_PROBLEMS = 20
 
 # The format has no place for the mission time, so lpm keeps it in this attribute of the model.
 MISSION_ATTRIBUTE = "lpm-mission-hours"
+VALUE_ATTRIBUTE = "lpm-value"
 DEFAULT_MISSION_HOURS = 8760
 
 # XFTA's files have the second.

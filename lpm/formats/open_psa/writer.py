@@ -17,8 +17,9 @@ from lpm.base.walk import postorder
 from lpm.expr import TIME, Expr, Op
 from lpm.expr.values import Parameter, Values, short
 from lpm.formats.flattening import Flattened
+from lpm.formats.open_psa.deviates import as_deviate
 from lpm.formats.open_psa.layers import Layer, LayeredTree, LayerInput
-from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, MISSION_ATTRIBUTE, MOST_PROBLEMS
+from lpm.formats.open_psa.syntax import DEFAULT_MISSION_HOURS, MISSION_ATTRIBUTE, MOST_PROBLEMS, VALUE_ATTRIBUTE
 from lpm.formats.renaming import Renaming, identifier
 from lpm.formats.writing import (
     Converted,
@@ -32,6 +33,7 @@ from lpm.formats.writing import (
     signed_terms,
 )
 from lpm.model.design import Component, Design
+from lpm.model.drawing_order import in_drawing_order
 
 _UNITS: dict[int | None, str] = {1: ' unit="hours"', -1: ' unit="hours-1"'}
 _LARGEST_DOUBLE = 10**307
@@ -90,7 +92,13 @@ class _Data:
         written = {component.law for component in components if component.law}
         used = expr.symbols_in(*(quantity for law in written for quantity in laws.quantities_of(law)))
 
+        self._distributions = in_drawing_order(design) if design.uncertain else {}
+        self._values = Values(design.parameters)
+        self.off_mean: list[str] = []
+
         def needs(name: str) -> list[str]:
+            if name in self._distributions:
+                return [symbol.name for symbol in expr.symbols_in(*self._distributions[name].arguments)]
             value = design.parameters[name].value
             return [symbol.name for symbol in expr.symbols_in(value)] if value else []
 
@@ -106,7 +114,8 @@ class _Data:
                 return _element("define-basic-event", content, f' name="{name}"')
             if item.value is None:
                 raise LpmError(f"parameter '{item.name}' has no value; give it one with --set {item.name}=...")
-            content = self._applied("", [item.value], item.position)
+            is_uncertain = item.name in self._distributions
+            content = self._deviate(item) if is_uncertain else self._applied("", [item.value], item.position)
             return _element("define-parameter", content, f' name="{name}"{_UNITS.get(item.dimension, "")}')
         except LimitError:
             raise
@@ -114,6 +123,16 @@ class _Data:
             problem = Problem(f"Open-PSA cannot hold this: {error.message}", item.position)
             self.refused.setdefault(item.position, problem)
             return []
+
+    def _deviate(self, parameter: Parameter) -> list[str]:
+        """Open-PSA takes a deviate at its mean, so any other value goes into an attribute."""
+        tag, args, mean = as_deviate(self._distributions[parameter.name])
+        deviate, value = self._applied(tag, args, parameter.position), self._values(expr.symbol(parameter.name))
+        if self._values(mean) == value:
+            return deviate
+        if abs(self._values(mean) - value) > abs(value) / 10**9:
+            self.off_mean.append(parameter.name)
+        return [*_element("attributes", [f'<attribute name="{VALUE_ATTRIBUTE}" value="{short(value)}"/>']), *deviate]
 
     def _law(self, component: Component) -> list[str]:
         match component.law:
@@ -164,6 +183,7 @@ def _omissions(design: Design, flat: Flattened, data: _Data, variants: Sequence[
     kinds = {
         "repair of": [name for name, part in design.components.items() if part.repair and name in written],
         **omissions(design, written, variants),
+        "the uncertainty of": [name for name in design.uncertain if name not in parameters],
         "parameters that no law uses": [name for name in design.parameters if name not in parameters],
     }
     return left_out(kinds)
@@ -205,6 +225,9 @@ def write_open_psa(design: Design, systems: Sequence[str], variants: Sequence[st
         *data.names.announcement("renamed for Open-PSA: parameter"),
         *_omissions(design, flat, data, variants),
     ]
+    if data.off_mean:
+        names_listed = listing(map(repr, data.off_mean))
+        warnings.append(Problem(f"other programs take a deviate at its mean, which is not the value of {names_listed}"))
     if tree.added_tops:
         tops = listing(f"'{top}' for '{system}'" for system, top in tree.added_tops.items())
         warnings.append(Problem(f"a top event must be a gate that no other uses, so added: {tops}"))

@@ -40,6 +40,8 @@ def repaired_law(component: Component) -> laws.Law:
         return law
     if component.position and component.position.in_xml:
         fault = "has no repair rate that availability can use; Open-PSA states repair in <GLM>, which eval solves"
+    elif component.position and component.position.in_galileo:
+        fault = "has no repair rate; availability needs lambda= and repair= on every event"
     elif ages:
         fault = "has no repair rate; add one, as in: exp(1e-4 /h), repair(mttr = 8 h); without repair, ask for the mttf"
     else:

@@ -34,7 +34,7 @@ class Curves(NamedTuple):
     mark: float | None = None
 
 
-def _with_unit(label: str, dimension: int | None, style: Style) -> str:
+def with_unit(label: str, dimension: int | None, style: Style) -> str:
     unit = style.unit(dimension)
     if unit.startswith("/"):
         unit = f"1{unit}"
@@ -45,8 +45,8 @@ def time_plot(kind: str, lines: Mapping[str, tuple[Any, Any]], mission: float | 
     hours, label = float(HOURS[style.time_unit]), FIGURES[kind]
     scaled = {name: (times / hours, values / hours**label.dimension) for name, (times, values) in lines.items()}
     logarithmic = kind == "unreliability"
-    y_label = _with_unit(label.label, label.dimension, style)
-    return Curves(_with_unit("time", 1, style), y_label, scaled, logarithmic, logarithmic, mission and mission / hours)
+    y_label = with_unit(label.label, label.dimension, style)
+    return Curves(with_unit("time", 1, style), y_label, scaled, logarithmic, logarithmic, mission and mission / hours)
 
 
 def sweep_plot(axes: Dimensions, rows: Rows, log_x: bool, style: Style) -> Curves:
@@ -62,8 +62,8 @@ def sweep_plot(axes: Dimensions, rows: Rows, log_x: bool, style: Style) -> Curve
         xs, ys = lines.setdefault(label, ([], []))
         xs.append(float(value) / hours ** (dimension or 0))
         ys.append(math.nan if (y := found.figures[key]) is None else float(y) / hours ** FIGURES[key].dimension)
-    y_label = _with_unit(FIGURES[key].label, FIGURES[key].dimension, style)
-    return Curves(_with_unit(name, dimension, style), y_label, lines, log_x, log_x and key.startswith(("un", "pfd")))
+    y_label = with_unit(FIGURES[key].label, FIGURES[key].dimension, style)
+    return Curves(with_unit(name, dimension, style), y_label, lines, log_x, log_x and key.startswith(("un", "pfd")))
 
 
 def _short(label: str) -> str:

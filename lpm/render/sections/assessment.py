@@ -30,7 +30,7 @@ def _word(verdict: Verdict) -> str:
     return "met" if verdict.passed else "NOT MET"
 
 
-def _stated(requirement: Requirement) -> str:
+def stated(requirement: Requirement) -> str:
     text = requirement.text
     return text.replace(">=", "≥").replace("<=", "≤") if current_presentation().on_paper else text
 
@@ -75,7 +75,7 @@ def requirements_blocks(design: Design, found: Summary, style: Style) -> list[Bl
         relative = margin.is_finite() and verdict.bound.is_normal() and abs(margin) < 100 * abs(verdict.bound)
         rows.append(
             [
-                _stated(verdict.requirement),
+                stated(verdict.requirement),
                 style.number(verdict.value, dimension),
                 style.number(margin, dimension, 4),
                 figure(significant(100 * margin / abs(verdict.bound), 3), "%") if relative else "",
@@ -100,7 +100,7 @@ def _cells(found: Summary, measures: Dimensions, style: Style) -> dict[str, Inli
     return {
         **{FIGURES[key].label: shown(key, found.figures, style, _DIGITS) for key in found.figures},
         **{f"{name} ": style.number(value, measures.get(name), _DIGITS) for name, value in found.measures.items()},
-        **{_stated(verdict.requirement): _word(verdict) for verdict in found.verdicts},
+        **{stated(verdict.requirement): _word(verdict) for verdict in found.verdicts},
     }
 
 
@@ -154,14 +154,14 @@ def goals_blocks(name: str, dimension: int | None, goals: Sequence[Goal], style:
     rows: list[list[Inline]] = []
     for requirement, value, met in goals:
         if value is None:
-            rows.append([_stated(requirement), f"{'every' if met == 'always' else 'no'} value that was tried", ""])
+            rows.append([stated(requirement), f"{'every' if met == 'always' else 'no'} value that was tried", ""])
             continue
         # Rounded towards the passing side, so that the printed value can be used as it stands.
         rounding, side = (ROUND_FLOOR, "at most") if met == "below" else (ROUND_CEILING, "at least")
         with localcontext(wide_context(current_presentation().digits_for(SHOWN_DIGITS)), rounding=rounding):
             rounded: Decimal = to_decimal(value / HOURS[style.time_unit] ** (dimension or 0))
         rows.append(
-            [_stated(requirement), f"{name} {side}", figure(significant(rounded, MOST_DIGITS), style.unit(dimension))]
+            [stated(requirement), f"{name} {side}", figure(significant(rounded, MOST_DIGITS), style.unit(dimension))]
         )
     return [Table(["Requirement", "Is met with", ""], rows)]
 

@@ -45,6 +45,6 @@ def curves_of(studies: Mapping[str, Study], kind: str, until: float | None, styl
         return _saw_teeth(studies, until, style)
     until = until or max(natural_span(study.numbers, study.name, kind) for study in studies.values())
     lines = {label: curve(study.numbers, study.name, kind, until) for label, study in studies.items()}
-    missions = {time_or_mission(study.numbers, None) for study in studies.values()}
+    missions = {time_or_mission(study.numbers, None, study.name) for study in studies.values()}
     mission = missions.pop() if len(missions) == 1 else None
     return time_plot(kind, lines, float(mission) if mission else None, style)

@@ -68,7 +68,9 @@ class Report:
         time: Fraction | None,
         method: str,
         style: Style,
+        uncertainty: Callable[[], Sequence[Content]] = tuple,
     ) -> None:
+        self._uncertainty = uncertainty
         self._study, self._provenance, self._variant_studies = study, provenance, variants
         self._time, self._method, self._style = time, method, style
         self._derivation = Derivation(study, style, PAGES, level=2)
@@ -88,6 +90,7 @@ class Report:
             *_section("Curves", self._curves),
             Heading("3. Conclusion"),
             *_section("Requirements", self._requirements),
+            *_section("Uncertainty", self._uncertainty),
             *_section("Weak links", self._weak_links),
             *_section("Variants", self._variants),
         ]
@@ -142,7 +145,7 @@ class Report:
 
     def _sequences(self) -> list[Content]:
         numbers = self._study.numbers
-        time = time_or_mission(numbers, self._time)
+        time = time_or_mission(numbers, self._time, self._study.name)
         return [
             block
             for tree in self._own_trees()
