@@ -54,6 +54,7 @@ def left_out(kinds: Mapping[str, Iterable[str]]) -> list[Problem]:
 def omissions(design: Design, written: Collection[str], variants: Sequence[str]) -> dict[str, list[str]]:
     """For `left_out`, what only the model language can state."""
     return {
+        "proof tests of": [name for name, part in design.components.items() if part.test and name in written],
         "crews of": [member for crew in design.crews for member in crew.members],
         "requirements": [requirement.text for requirement in design.requirements],
         "the uncertainty of": list(design.uncertain),

@@ -352,3 +352,14 @@ def test_the_manual_beside_the_simplified_formulas(k, n, rate, examples):
 def test_it_typesets(cli, examples, typeset):
     text = typeset(cli("pfd", examples / "pressure_trip.lpm", "--system", "valves", "--standalone").out)
     assert "SIL 3" in text and "Closed form in the long run" in text
+
+
+def test_the_report_has_the_pfd(cli, saved, tmp_path):
+    assert cli("report", saved(PAIR), "-o", tmp_path / "report.html").status == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Proof tests" in page and "SIL 2" in page and "failure on demand over time" in page
+
+
+@pytest.mark.parametrize("name", ["pair.xml", "pair.dft"])
+def test_convert_says_that_tests_are_left_out(name, cli, saved, tmp_path):
+    assert "proof tests of 'A', 'B'" in cli("convert", saved(PAIR), "-o", tmp_path / name).err

@@ -8,7 +8,7 @@ from random_models import seeds
 
 import lpm
 from lpm.base.positions import Source
-from lpm.language.parser import _lark, parse
+from lpm.language.parser import model_parser, parse
 from lpm.language.reader import read_design
 from lpm.language.tokens import KEYWORDS, _lexed, plain
 from lpm.language.variants import Variants
@@ -450,7 +450,8 @@ def test_the_builder_has_the_same_checks(make, message):
 def test_the_scanner_finds_the_tokens_that_lark_does():
     for text in (plain(random_input(seed).decode("utf-8", "replace")) for seed in range(60)):
         ours, larks = (
-            [(it.type, str(it), it.start_pos) for it in tokens] for tokens in (_lexed(_lark(), text), _lark().lex(text))
+            [(it.type, str(it), it.start_pos) for it in tokens]
+            for tokens in (_lexed(model_parser(), text), model_parser().lex(text))
         )
         assert ours == larks
 

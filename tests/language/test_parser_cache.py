@@ -14,7 +14,7 @@ from lpm.language import parser
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     yield tmp_path / "lpm"
-    parser._lark.cache_clear()
+    parser.model_parser.cache_clear()
 
 
 def flipped(data, bit):
@@ -39,7 +39,7 @@ def test_damage_to_any_byte_or_a_new_recipe_remakes_the_tables(folder):
 
 def test_a_model_reads_the_same_from_new_kept_and_damaged_tables(folder, capfd):
     def reliability():
-        parser._lark.cache_clear()
+        parser.model_parser.cache_clear()
         return lpm.loads("component A, B: prob(50 %); system Y = A | B").system().reliability()
 
     assert reliability() == reliability() == 0.75

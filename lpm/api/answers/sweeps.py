@@ -63,7 +63,7 @@ class Sweep:
         from lpm.render.plots.curves import sweep_plot
 
         _, first = self._rows[0]
-        is_steady = next(iter(first.figures)) in SteadyState._fields
+        is_steady = next(iter(first.figures)) in (*SteadyState._fields, "pfd")
         notes = () if is_steady else repair_notes(self._design, first.without_repair)
         return curves_file(sweep_plot(self._dimensions, self._rows, log, Style(self._design, time_unit)), format, notes)
 

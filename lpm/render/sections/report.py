@@ -18,6 +18,7 @@ from lpm.analysis.omissions import repair_notes
 from lpm.analysis.sequences import sequence_chances
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
+from lpm.logic.repair.hidden import is_tested
 from lpm.logic.repair.repairable import is_repairable
 from lpm.model.event_trees import EventTree
 from lpm.render.document import Block, Content, Heading, Inline, Picture, Table, paragraph, remark
@@ -27,9 +28,10 @@ from lpm.render.picture import picture_of
 from lpm.render.plots.curves import curves_image
 from lpm.render.plots.tikz_plot import curves_tikz
 from lpm.render.sections.assessment import comparison_blocks, measure_dimensions, own_time_notes, requirements_blocks
-from lpm.render.sections.curves import curves_of
+from lpm.render.sections.curves import SAW_TOOTH, curves_of
 from lpm.render.sections.derivation import PAGES, Derivation
 from lpm.render.sections.importance import breakdown_blocks, ranking_blocks
+from lpm.render.sections.proof_tests import report_blocks
 from lpm.render.sections.sequences import sequences_blocks
 from lpm.render.sections.steady_state import state_blocks
 from lpm.render.style import Style
@@ -85,6 +87,7 @@ class Report:
             *map(remark, self._study.notes),
             *self._derivation.calculation(self._time),
             *self._availability(),
+            *_section("Proof tests", lambda: report_blocks(self._study, self._time, self._style)),
             *_section("Event tree", self._event_tree),
             *_section("Sequences", self._sequences),
             *_section("Curves", self._curves),
@@ -127,6 +130,8 @@ class Report:
 
     def _availability(self) -> list[Content]:
         study = self._study
+        if any(study.design.components[name].test for name in study.components):
+            return []
         if not any(study.design.components[name].is_repaired for name in study.components):
             return []
         return _section(
@@ -155,6 +160,8 @@ class Report:
     def _curve(self, studies: Mapping[str, Study], kind: str) -> Block:
         curves = curves_of(studies, kind, None, self._style)
         caption = f"The {FIGURES[kind].label} over time" + ("" if kind == "availability" else ", without repair")
+        if kind == SAW_TOOTH:
+            caption = "The probability of failure on demand over time, with proof tests and repair"
         return Picture(caption + ".", curves_image(curves, "svg").decode(), curves_tikz(curves))
 
     def _curves(self) -> list[Content]:
@@ -166,7 +173,9 @@ class Report:
         reliable = bool(mission and 0 < block.chances(mission)[0] < _FLAT_CURVE_BELOW)
         if study.mission:
             return [self._curve({study.name: study}, "reliability")]
-        if block.restored:
+        if is_tested(study.library, study.name):
+            kinds = [SAW_TOOTH]
+        elif block.restored:
             kinds = ["unreliability"]
         else:
             kinds = ["reliability", "unreliability", "hazard"] if reliable else ["reliability", "hazard"]
@@ -207,4 +216,5 @@ class Report:
         columns = compared(studies, (), dict.fromkeys(studies, self._time), self._method)
         measures = measure_dimensions(*(study.design for study in studies.values()))
         blocks = [*comparison_blocks(columns, measures, self._style), *map(remark, comparison_notes(studies, columns))]
-        return [*blocks, self._curve(studies, "reliability")] if self._study.ages else blocks
+        kind = SAW_TOOTH if all("pfd" in found.figures for found in columns.values()) else "reliability"
+        return [*blocks, self._curve(studies, kind)] if self._study.ages else blocks
