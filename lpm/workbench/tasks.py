@@ -12,6 +12,7 @@ GREETING = b"lpm page worker\n"
 READING_ORDER = (
     "picture",
     "sequences",
+    "on_demand",
     "closed_form",
     "numbers",
     "curve",

@@ -11,6 +11,7 @@ from lpm.api.answers import availability, decisions, formulas, pictures, plots
 from lpm.api.answers.answer import Answer
 from lpm.api.answers.derivation import for_documents
 from lpm.api.answers.figures import figures
+from lpm.api.answers.proof_tests import on_demand
 from lpm.api.answers.sequences import sequences
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Imported, Origin, from_text
@@ -24,8 +25,8 @@ from lpm.render.style import Style
 from lpm.workbench.wording import say
 
 _METHOD = "independent"
-# The formula grows quickly with their number, and so does the time that it takes.
-_MOST_REPAIRED_IN_SYMBOLS = 6
+# The formulas grow quickly with the number of components, and so does the time that they take.
+_MOST_REPAIRED_IN_SYMBOLS, _MOST_TESTED_IN_SYMBOLS = 6, 4
 
 
 class ViewPart(NamedTuple):
@@ -85,6 +86,7 @@ class View:
             ("numbers", self._numbers, True),
             ("requirements", self._requirements, design.requirements or design.measures),
             ("sequences", self._sequences, design.event_trees),
+            ("on_demand", self._on_demand, any(part.test for part in design.components.values())),
             ("curve", self._curve, True),
             ("closed_form", self._closed_form, True),
             ("polynomial", self._polynomial, True),
@@ -135,6 +137,12 @@ class View:
         blocks = (item._replace(level=2) if isinstance(item, Heading) else item for item in answer.blocks())
         return [*blocks, *map(remark, answer.notes or ())]
 
+    def _on_demand(self) -> list[Content]:
+        parts = [self.model.design.components[name] for name in self.study.components]
+        if len(parts) <= _MOST_TESTED_IN_SYMBOLS and not any(part.is_repaired for part in parts):
+            return _content_of(on_demand(self._in_symbols, with_formula=True))
+        return [*_content_of(on_demand(self.study)), paragraph(say("long_pfd", count=_MOST_TESTED_IN_SYMBOLS))]
+
     def _curve(self) -> list[Content]:
         if not self.study.ages:
             raise _LeftOut(say("nothing_ages"))
@@ -143,6 +151,8 @@ class View:
         return [Picture("", image.decode(), "")]
 
     def _availability_formula(self) -> list[Content]:
+        if any(self.model.design.components[name].test for name in self.study.components):
+            return []  # the numbers say why there is none
         if len(self.study.components) > _MOST_REPAIRED_IN_SYMBOLS:
             return [paragraph(say("long_availability", count=_MOST_REPAIRED_IN_SYMBOLS))]
         return _content_of(availability.one_formula(self._in_symbols, _METHOD, "availability", "h"))

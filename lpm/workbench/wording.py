@@ -32,6 +32,7 @@ def labels() -> dict[str, str]:
         "curve_unreliability": "Unreliability",
         "curve_hazard": "Hazard",
         "curve_availability": "Availability",
+        "curve_pfd": "Failure on demand",
         "load_file": "Load the file",
         "overwrite_file": "Overwrite the file",
         # The headings of the parts
@@ -42,6 +43,7 @@ def labels() -> dict[str, str]:
         "availability": "Availability",
         "requirements": "Requirements",
         "sequences": "Event trees",
+        "on_demand": "Failure on demand",
         "polynomial": "Probability polynomial",
         "sets": "Minimal paths and cuts",
         # Results
@@ -56,6 +58,7 @@ def labels() -> dict[str, str]:
         "nothing_ages": "Left out: nothing in this system changes with time.",
         "one_part": "Left out: the system is a single part.",
         "long_availability": "With more than {count} components, the formula is left to lpm availability --formula.",
+        "long_pfd": "With repair or more than {count} components, the formula is left to lpm pfd --formula.",
         "out_of_memory": "Left out: the memory ran out.",
         "out_of_time": "Cut short after {seconds} s. Choose a smaller block, or give lpm serve a longer --timeout.",
         "worker_lost": "The calculation ended unexpectedly, perhaps for lack of memory. Change the text to try again.",

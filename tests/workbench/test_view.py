@@ -58,6 +58,12 @@ def test_missions_event_trees_and_availability():
     assert "availability A0.9" in parts("component A: exp(1), repair(9); system A")["availability"]
 
 
+def test_proof_tests():
+    tested = parts("component A: exp(0.001), test(every = 100 h); system A", curve="pfd")
+    assert f"{1 + math.expm1(-0.1) / 0.1:.6f}" in tested["on_demand"].replace("\u2009", "")
+    assert "Left out" not in tested["curve"]
+
+
 @pytest.fixture
 def shell(monkeypatch, tmp_path):
     """IPython in a process of its own, since it takes over the one that it is in."""
