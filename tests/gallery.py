@@ -68,6 +68,7 @@ def staying(generator, t):
 PAIR = "param lambda, mu\ncomponent A, B: exp(lambda), repair(mu)\n"
 TRIPLE = "param lambda\ncomponent x[3]: exp(lambda)\nsystem S = atleast(2, x)"
 ORDERED = "param a, b\ncomponent A: exp(a); component B: exp(b)\nfaulttree S {{ top = {}(A, B) }}"
+TESTED = "param lambda, T\ncomponent A, B: exp(lambda), test(every = T)\nsystem S = A | B"
 LIFE = "formula --only reliability, mttf"
 
 GALLERY = {
@@ -275,6 +276,17 @@ GALLERY = {
             "phases S { climb for t_1: A & B; cruise for t_2: A | B }\nwhen S.climb { A, B: exp(3*lambda) }",
             "formula --only reliability",
             lambda lam, t_1, t_2: {"R": exp(-3 * lam * t_1) ** 2 * at_least(1, 2, exp(-lam * t_2))},
+        ),
+    ],
+    "Proof tests": [
+        Exhibit(
+            "One out of two, tested together",
+            TESTED,
+            "pfd --formula",
+            lambda lam, T: {"PFD": quad(lambda u: (1 - exp(-lam * u)) ** 2, [0, T]) / T},
+        ),
+        Exhibit(
+            "The same, to the lowest order", TESTED, "pfd --approximate", lambda lam, T: {"PFD": (lam * T) ** 2 / 3}
         ),
     ],
 }

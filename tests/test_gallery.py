@@ -11,7 +11,7 @@ from typeset_reader import latex_equations
 VALUES = {
     name: mpf(value)
     for name, value in dict(
-        a=0.7, b=1.9, c=0.93, p=0.85, t=0.8, t_1=0.23, t_2=1.3, m=1.7, k=3, n=5, M=2, lambda_1=1.45,
+        a=0.7, b=1.9, c=0.93, p=0.85, t=0.8, t_1=0.23, t_2=1.3, m=1.7, k=3, n=5, M=2, T=1.2, lambda_1=1.45,
         alpha=2.6, beta=0.15, eta=2.3, mu=1.1, nu=0.27, sigma=0.55, **{"lambda": 0.6},
     ).items()
 }  # fmt: skip
