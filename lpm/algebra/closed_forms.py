@@ -93,7 +93,8 @@ class ClosedForms:
     def spelling(self) -> Spelling:
         """How the model writes the quantities that have been used so far."""
         chances = (rule.value for rule in self.design.constraints if rule.kind.endswith("probability"))
-        return Spelling(self._quantities, self.design.parameters, expr.symbols_in(*chances))
+        times = (time for part in self.library.written.components.values() for time in part.test or ())
+        return Spelling(self._quantities, self.design.parameters, expr.symbols_in(*chances), expr.symbols_in(*times))
 
     def unknown(self, component: str) -> Expr:
         """What stands for a component without a law."""

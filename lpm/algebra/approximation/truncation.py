@@ -13,8 +13,10 @@ from lpm.algebra.forms import Chooser, Spelling
 from lpm.algebra.formula import Formula
 from lpm.base.errors import LpmError, MissingValueError
 from lpm.expr import Expr, Op, add, complement, number, parts_of, split_number, subtract
+from lpm.expr.ratio import in_lowest_terms
 
 MOST_ORDERS = 12
+_LONG_ORDER = 100
 
 
 class Approximation(NamedTuple):
@@ -37,6 +39,11 @@ def _flat(total: Expr, spelling: Spelling | None) -> Expr:
     return add(*sorted(terms, key=(spelling or Spelling()).key))
 
 
+def _reduced(order: Expr) -> Expr:
+    """The terms of a long order often have denominators that cancel in the sum."""
+    return min(order, in_lowest_terms(order), key=lambda form: form.size) if order.size > _LONG_ORDER else order
+
+
 def approximated(
     formula: Formula,
     small: Smallness,
@@ -54,7 +61,7 @@ def approximated(
         raise LpmError(f"the number of orders must be a whole number from 1 to {MOST_ORDERS}, not {orders}")
     exact = complement(formula.expression) if near_one else formula.expression
     chooser = Chooser(spelling)
-    short = add(*(chooser.best(_flat(part, spelling)) for part in lowest_orders(exact, small, orders)))
+    short = add(*(chooser.best(_flat(_reduced(part), spelling)) for part in lowest_orders(exact, small, orders)))
     if Point.generic().vanishes(subtract(short, exact)):
         return Approximation(formula)
     try:

@@ -111,7 +111,7 @@ class Chooser:
         terms = [split_number(term) for term in expr.terms_of(rate)]
         shared = [factor for factor in terms[0][1] if all(factor in factors for _, factors in terms)]
         if clock is not ONE or len(terms) == 1 or not shared or any(scale < 0 for scale, _ in terms):
-            return self._rate(rate) * clock
+            return arranged(self._rate(rate), self._spelling) if clock is ONE else self._rate(rate) * clock
         is_whole = all(scale.denominator == 1 for scale, _ in terms)
         outside = mul(number(math.gcd(*(scale.numerator for scale, _ in terms)) if is_whole else 1), *shared)
         spans = [arranged(expr.divide(term, outside), self._spelling) for term in rate.args]

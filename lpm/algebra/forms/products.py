@@ -41,7 +41,7 @@ def _rank(factor: Expr, spelling: Spelling) -> int:
     if base.timed:
         return 4 if base is TIME else 7 if base.op is Op.EXP else 5
     if base.op is Op.SYMBOL:
-        return 0 if base in spelling.chances else 2
+        return 0 if base in spelling.chances else 4 if base in spelling.times else 2
     return 0 if base.op in (Op.NUMBER, Op.PI, Op.BINOMIAL) else 3
 
 

@@ -12,14 +12,19 @@ from lpm.expr.expsum import Rate, rate_of
 
 class Spelling:
     """`quantities` are the rates and the like as the model wrote them. `names` are its parameters in their order, and
-    `chances` the symbols of probabilities, which lead a product as p does in pλ."""
+    `chances` the symbols of probabilities, which lead a product as p does in pλ. `times` are those of test
+    intervals, which follow a rate as t does."""
 
     def __init__(
-        self, quantities: Iterable[Expr] = (), names: Iterable[str] = (), chances: Iterable[Expr] = ()
+        self,
+        quantities: Iterable[Expr] = (),
+        names: Iterable[str] = (),
+        chances: Iterable[Expr] = (),
+        times: Iterable[Expr] = (),
     ) -> None:
         quantities = list(quantities)
         self._places = {name: place for place, name in enumerate(names)}
-        self.chances = set(chances)
+        self.chances, self.times = set(chances), set(times)
         self.parameters = set(symbols_in(*quantities))
         # Rates with a difference in them, such as (1 - β)λ, which would be hard to recognise multiplied out.
         self.blends: dict[Expr, dict[Expr, Fraction]] = {}
