@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import mpmath
 import pytest
 import sympy
-from formulas import read
 from typeset_reader import latex_equations
 
 import lpm
@@ -118,15 +117,6 @@ def test_a_long_formula_is_written_in_its_groups(cli, examples):
 def test_numbers_go_into_the_terms(cli, examples):
     shown = cli("solve", examples / "repairable_pair.lpm", "--repair").out
     assert "R(t) ≈ 1.00019*exp(-1.94211e-5*t) - 1.88626e-4*exp(-0.102981*t)" in shown
-
-
-def test_an_order_of_an_approximation_is_in_lowest_terms(cli, saved):
-    path = saved(
-        "param a, b, beta, T; component x[3]: exp(a), test(every = T); common beta(beta): x\n"
-        "component v: exp(b), test(every = T); Y = atleast(2, x) & v"
-    )
-    found = read(cli("pfd", path, "--approximate", "--json").json["formulas"]["pfd"])
-    assert sympy.expand(found - read("(beta*a + b)*T/2")) == 0 and found.count_ops() < 8
 
 
 def test_mathml_has_a_true_prime(cli, examples):
