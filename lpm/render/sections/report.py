@@ -20,6 +20,7 @@ from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
 from lpm.logic.repair.hidden import is_tested
 from lpm.logic.repair.repairable import is_repairable
+from lpm.model.design import Regime
 from lpm.model.event_trees import EventTree
 from lpm.render.document import Block, Content, Heading, Inline, Picture, Table, paragraph, remark
 from lpm.render.labels import FIGURES
@@ -159,7 +160,10 @@ class Report:
 
     def _curve(self, studies: Mapping[str, Study], kind: str) -> Block:
         curves = curves_of(studies, kind, None, self._style)
-        caption = f"The {FIGURES[kind].label} over time" + ("" if kind == "availability" else ", without repair")
+        is_unrepaired = self._study.design.has_repair and self._study.library.regime is Regime.UNREPAIRED
+        caption = f"The {FIGURES[kind].label} over time"
+        if is_unrepaired and kind not in ("availability", "pfd"):
+            caption += ", without repair"
         if kind == SAW_TOOTH:
             caption = "The probability of failure on demand over time, with proof tests and repair"
         return Picture(caption + ".", curves_image(curves, "svg").decode(), curves_tikz(curves))
