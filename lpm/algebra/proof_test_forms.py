@@ -26,6 +26,7 @@ from lpm.model.missions import ProofTest
 
 _MOST_STRETCHES = 60
 _MOST_TERMS = 600
+_MOST_CHOOSING = 15_000  # the work of choosing forms, shared among the terms
 _HANDICAPS = 1, 1.25, 1.5
 
 
@@ -230,7 +231,7 @@ class _LongRunForms:
     def formula(self) -> Formula:
         """One term for each rate is what books give, so another form must be clearly shorter."""
         integrals, period = self._integrals(), number(self._calendar.period) * self._calendar.unit
-        chooser = Chooser(self._forms.spelling())
+        chooser = Chooser(self._forms.spelling(), _MOST_CHOOSING // (len(integrals) + 2))
         terms = [divide(add(*parts), period if rate is ZERO else rate * period) for rate, parts in integrals.items()]
         by_rate = complement(add(*map(chooser.best, terms)))
         others = complement(chooser.best(add(*terms))), chooser.best(by_rate)

@@ -12,7 +12,7 @@ from lpm.base.errors import LpmError
 from lpm.base.walk import postorder
 from lpm.expr import ZERO
 from lpm.model.design import Component
-from lpm.states.wiring import CONDITIONS, Kind, Wiring
+from lpm.states.wiring import CONDITIONS, RESTRICTIONS, Kind, Wiring
 
 
 def _first_part(wiring: Wiring, place: int) -> Component | None:
@@ -33,7 +33,8 @@ def _modules(wiring: Wiring, spares: Collection[int]) -> dict[int, list[int]]:
     causes = {wiring.units[cause] for name in wiring.units if (cause := components[name].cause) in wiring.units}
     neighbours: dict[int, list[int]] = {}
     # A gate that is only written in the condition of a `when` joins nothing.
-    for place in postorder([wiring.root, *wiring.names, *spares], lambda place: wiring.elements[place].args):
+    restrictions = (place for place, element in enumerate(wiring.elements) if element.kind in RESTRICTIONS)
+    for place in postorder([wiring.root, *wiring.names, *spares, *restrictions], lambda place: wiring.elements[place].args):
         kind, args, _ = wiring.elements[place]
         for arg in args if kind in CONDITIONS and kind is not Kind.SPARE else ():
             is_constant = wiring.elements[arg].kind is Kind.VOTE and not wiring.elements[arg].args

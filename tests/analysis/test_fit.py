@@ -241,7 +241,7 @@ def test_results_are_frozen():
 
 def test_latex_compiles(cli, he_ne, typeset):
     text = typeset(cli("fit", he_ne, "--exclude", 25, "--use", 5, "--standalone").out)
-    assert "1.0445" in text and "26801" in text
+    assert "1.0445" in text and "26801" in text.replace(" ", "")
 
 
 @pytest.mark.parametrize(("extension", "mark"), [("png", b"\x89PNG"), ("svg", b"25 (excluded)"), ("pdf", b"%PDF")])

@@ -137,7 +137,7 @@ def test_quadrature_takes_over_when_the_expansion_is_too_long(cli, saved):
     )
     assert data["mttf_is_numeric"] and data["mttf"] == close(float(expected), 1e-10)
     formulas = cli("formula", model, "--json").json
-    assert formulas["mttf"] is None and any("factored form" in note for note in formulas["notes"])
+    assert formulas["mttf"] is None and any("too many terms" in note for note in formulas["notes"])
 
 
 LAWS = {

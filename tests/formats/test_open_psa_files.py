@@ -88,7 +88,7 @@ def test_a_fragment_is_read_in_the_place_of_its_include(saved):
 
 def test_the_warning_about_a_histogram_gives_what_scram_finds(saved, program):
     path = saved(one_event(tag("histogram", 0, tag("bin", 0.01, 0.6), tag("bin", 0.04, 0.2))), "a.xml")
-    here, there = re.search(r"SCRAM.*mean is (\S+) here and (\S+) there", lpm.load(path).warnings[-1]).groups()
+    here, there = re.search(r"SCRAM.*mean is (\S+) here and (\S+) there", "\n".join(lpm.load(path).warnings)).groups()
     assert float(here) == pytest.approx(failure(path)) == 0.3
     assert float(there) == pytest.approx(scram_probabilities(program("scram"), path)["top"])
 

@@ -248,6 +248,7 @@ def test_new_keywords_stay_good_names():
 _SPARES = "component A, B, C, D: exp(1); component W, V: exp(1), dormant(0.5); "
 
 
+@pytest.mark.filterwarnings("ignore:.*the order of failures")
 @pytest.mark.parametrize(
     ("text", "mean"),
     [

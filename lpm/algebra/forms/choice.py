@@ -123,6 +123,8 @@ class Chooser:
         # A plain sum of rates reads best as it is, even where a number could be taken out of it.
         if rate.op is not Op.ADD or all(len(split_number(term)[1]) <= 1 and term.depth <= 1 for term in rate.args):
             return rate
+        if self._work_left <= 0:
+            return rate
         forms = [rate]
         with contextlib.suppress(TooManyTerms, ZeroDivisionError):
             atoms = Atoms(rate, self._spelling, self._exposures)
