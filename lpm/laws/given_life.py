@@ -1,7 +1,7 @@
 """The numbers of a law given as an expression in t, and the check that it is a law.
 
-The curve is scanned on a grid in the widest floats that there are. Values come from ball arithmetic, or from
-quadrature for a hazard whose integral has no closed form.
+The curve is scanned on a grid in the widest floats that there are. Values come from those floats where their
+rounding allows, else from ball arithmetic, or from quadrature for a hazard whose integral has no closed form.
 """
 
 from __future__ import annotations
@@ -25,6 +25,7 @@ from lpm.expr.balls import ball, ball_of, certified
 from lpm.expr.calculus import Slopes
 from lpm.laws.exponential import decayed
 from lpm.laws.life import INFINITY, LAST_LANDMARK, Life, LifePoint
+from lpm.laws.rounding import Rounded, complement, rounded
 
 _GRID: Array = np.geomspace(1e-150, LAST_LANDMARK, 430 * 24 + 1).astype(np.longdouble)
 _ROUNDING = 1e-12
@@ -159,6 +160,13 @@ class _ClosedLife(GivenLife):
             return [arb(0) if value.contains(0) else value for value in values]
 
         return LifePoint(*certified(compute))
+
+    def estimate(self, times: Array) -> tuple[LifePoint, Array]:
+        found: dict[Expr, Rounded] = {}
+        works, density = rounded(self._works, times, found), rounded(self._density, times, found)
+        fails = complement(self._works, found)
+        columns = np.array([column.value + np.zeros(len(times)) for column in (fails, works, density)], dtype=float)
+        return LifePoint(*columns), ~(fails.is_good & works.is_good & density.is_good) | (times == 0)
 
 
 class _IntegratedLife(GivenLife):

@@ -7,6 +7,8 @@ import sympy
 from scipy import integrate, stats
 
 import lpm
+from lpm.expr.balls import certified
+from lpm.laws import given_life
 
 CURVES = {
     "survival(1/(1 + t/100)^3)": stats.lomax(3, scale=100).sf,
@@ -97,3 +99,29 @@ def test_what_is_no_law_is_refused_at_its_place(law, complaint):
 def test_stages_of_a_gamma_law_take_the_rate_of_a_when():
     text = "component A: prob(0); component B: gamma(shape = 3, rate = 1); when ~A { B: exp(5) }; system S = A | B"
     assert system(text).reliability(0.7) == pytest.approx(stats.gamma(3, scale=0.2).sf(0.7), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("law", "cumulative"),
+    [
+        ("hazard(1e-6 + 2e-11*t)", lambda t: 1e-6 * t + 1e-11 * t**2),
+        ("survival(1/(1 + (t/1e8)^2))", lambda t: math.log1p((t / 1e8) ** 2)),
+        ("survival(exp(-t/1e9)/(1 + t/1e7)^1.5)", lambda t: t / 1e9 + 1.5 * math.log1p(t / 1e7)),
+        ("survival(2*exp(-t/1e9) - exp(-2*t/1e9))", lambda t: -math.log1p(-(math.expm1(-t / 1e9) ** 2))),
+        ("hazard(1e-6/(1 + t/1e9))", lambda t: 1e3 * math.log1p(t / 1e9)),
+    ],
+)
+def test_many_times_at_once_keep_their_digits(law, cumulative):
+    times = [0, *(10.0**power for power in range(-8, 8))]
+    found = lpm.loads(f"component A: {law}").system().unreliability(times)
+    assert list(found) == pytest.approx([-math.expm1(-cumulative(time)) for time in times], rel=1e-12, abs=0)
+
+
+def test_a_hazard_is_followed_through_many_tests_without_ball_arithmetic(monkeypatch):
+    def pfd(law):
+        return lpm.loads(f"mission 50000; component A: {law}, test(every = 100)").system().pfd()["pfd"]
+
+    calls = []
+    monkeypatch.setattr(given_life, "certified", lambda compute: calls.append(compute) or certified(compute))
+    assert pfd("hazard(2e-10*t)") == pytest.approx(pfd("weibull(shape = 2, scale = 1e5)"), rel=1e-10)
+    assert len(calls) < 100
