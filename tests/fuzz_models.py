@@ -76,6 +76,39 @@ component c: copy(tree)
 faulttree tree { top = atleast(k, y) | g }
 system Y = parallel(x, c) & tree
 """,
+    """mission 500 h; param a = 1e-3 /h, mu = 0.1 /h
+uncertain a: lognormal(median = a, factor = 3); uncertain mu: uniform(0.05, 0.15)
+component A, B, C: exp(a), repair(mu)
+markov M { start good: 0.9, worn: 0.1; good -> worn: a; worn -> lost: 2*a; lost -> good: mu; down lost }
+crew fifo(1): A, B; crew priority(1): C, M
+when M.worn { C: exp(3*a) }
+system Y = (A | B) & (C | M)
+require mttf(Y, repair = true) >= 1000 h
+""",
+    """mission 100; param a = 1e-3; uncertain a: gamma(2, rate = 2000 h)
+component A, B, C, D: exp(a)
+component R: exp(2*a), dormant(a/10)
+when ~D { A: failed }; when ~B { C: exp(2*a) }
+faulttree tree { top = spare(A, R) & spare(B, R) | pand(C, B) | por(D, C) }
+system tree
+""",
+    """mission 2 a; param a = 1e-5, tau = 0.5 a, q = 0.01; uncertain q: beta(1, 99)
+component A, B: exp(a), test(every = tau)
+component C: exp(a), test(every = 2*tau, first = tau/2), repair(mttr = 8 h)
+component W: weibull(shape = 2, scale = 1e5), test(every = 1 a)
+component D: prob(fail = q)
+common beta(0.1): A, B
+system Y = atleast(2, A, B, C) & (W | D)
+require pfd(Y) <= 1e-3; measure early = pfd(Y, 100 h)
+""",
+    """param a = 0.01, T = 8 h; uncertain T: normal(8 h, 1 h)
+component e[2]: exp(a)
+component gear: weibull(shape = 2, scale = 100)
+phases flight { climb for 1 h: series(e); cruise for T: parallel(e); land for 10 min: gear & e[1] }
+when flight.climb | flight.land { e: exp(10*a) }; when ~flight.climb { e[2]: perfect }
+system flight
+require unreliability(flight) <= 0.5
+""",
 ]
 NUMBERS = "0 1 2 3 0.5 -1 1e-9 1e9 1e-100 1e100 1e-999 1e999 1e999999999 9^9^9 1/0 0^0 0,9 100 501 .5 1. pi ln(2) 1/3"
 WORDS = (
@@ -83,6 +116,8 @@ WORDS = (
     "network go faulttree node output in out true false and or xor not series parallel atleast never t pi prob exp "
     "perfect weibull lognormal standby cold copy equivalent signal modes repair beta type2 type3 type10 type15 mttf "
     "symbol gamma normal survival hazard consecutive circular "
+    "phases for when failed uncertain uniform test every first pfd markov start down crew fifo priority crews "
+    "spare dormant pand por "
     "availability h /h /a % Hz FIT ( ) [ ] { } , ; : . = -> <-> -- <= == & | ^ ~ + - * / ** # \" ' « \\ () [] {} "
     "А ² ٣ （ ， − µ \u0301 \u200b \ufeff \x00 \x1b \ud800 İ ß 😀"
 )
@@ -176,6 +211,8 @@ def exercise(path, solve=True):
             jobs += [system.operability, lambda: system.minimal_cuts().count, system.polynomial, system.formula]
             jobs += [lambda: system.hazard(10), lambda: system.unreliability([0, 10]), system.mttf, system.mttf_formula]
             jobs += [lambda: system.unreliability(1, age=10), lambda: system.mttf(age=10)]
+            jobs += [system.pfd, lambda: system.uncertainty(samples=32), lambda: system.states(10)]
+            jobs += [lambda: model.system(repair=True).mttf()]
     for job in jobs:
         with contextlib.suppress(lpm.LpmError):
             job()
