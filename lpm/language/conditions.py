@@ -19,6 +19,13 @@ from lpm.structures.neighbours import neighbours_gate
 
 _COUNTING = ("atleast", "consecutive", "circular")  # their first argument is a number
 _FUNCTIONS = ("series", "parallel", *_COUNTING, *gates.DYNAMIC)
+_WRITTEN_OTHERWISE = {
+    **dict.fromkeys(("csp", "wsp", "hsp"), "; write spare(A, B), and give a warm or hot spare a dormant(RATE)"),
+    **dict.fromkeys(("kofn", "koon", "vote"), "; k out of n is atleast(k, A, B, C)"),
+    **dict.fromkeys(("failed", "fails"), "; that A has failed is written ~A"),
+    "fdep": "; a trigger is a statement of its own: when ~A { B: failed }",
+    "seq": "; that B cannot fail before A is a statement of its own: when A { B: perfect }",
+}
 
 
 class ConditionReader:
@@ -70,6 +77,8 @@ class ConditionReader:
             if local and node.text not in self._names and (hint := did_you_mean(node.text, local)):
                 raise node.error(f"unknown name '{node.text}'{hint}")
         elif node.kind == "number":
+            if call and call.children[0].text.lower() == "atleast":
+                raise node.error("a number is not a condition; atleast takes only k, as in atleast(2, A, B, C)")
             raise node.error("a number is not a condition; a parameter is declared as: param lambda = 1e-4 /h")
         elif node.kind == "comparison":
             if local is not None:
@@ -114,7 +123,10 @@ class ConditionReader:
         function = name.text.lower()
         if function not in _FUNCTIONS:
             hint = did_you_mean(function, _FUNCTIONS) or f"; a condition can use {', '.join(_FUNCTIONS)}"
+            hint = _WRITTEN_OTHERWISE.get(function, hint)
             raise name.error(f"unknown function '{name.text}'{hint}")
+        if function in (*_COUNTING, *gates.DYNAMIC) and any(gate.op == "ref" and not gate.data for gate in args):
+            raise Reported  # a faulty input may be an array, so the inputs cannot be counted
         if function == "atleast":
             return args[0] if self.open_arrays.is_open_vote(node) else self._vote(node.children[1], args)
         if function in _COUNTING:

@@ -20,6 +20,8 @@ from lpm.model.design import Component
 from lpm.model.missions import ProofTest
 from lpm.model.open_group import OpenGroup, needs_value
 
+_CLAUSES = ("repair", "dormant", "test")
+
 
 def _waiting(call: Call) -> tuple[Expr, Expr]:
     """A spare's rate while it waits, and the chance that its switch works."""
@@ -48,8 +50,11 @@ class LawReader:
         found: dict[str, Node] = {}
         for node in nodes:
             word = called(node)[0].text.lower()
-            if found.setdefault(word if word in ("repair", "dormant", "test") else "law", node) is not node:
+            if found.setdefault(word if word in _CLAUSES else "law", node) is not node:
                 refuse_decimal_comma(nodes)
+                if word not in (*_CLAUSES, *laws.LIFE_LAWS, *self._composites) and node.kind == "call":
+                    hint = did_you_mean(word, _CLAUSES) or "; a law may be followed by repair, dormant and test"
+                    raise node.error(f"unknown clause '{called(node)[0].text}'{hint}")
                 raise node.error(
                     "a component takes one law, and at most one each of repair(...), dormant(...) and test(...)"
                 )

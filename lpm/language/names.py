@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Reported
-from lpm.base.suggest import did_you_mean
+from lpm.base.suggest import did_you_mean, listing
 from lpm.expr import Expr
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node, spelling
@@ -88,5 +88,12 @@ class Names:
             return Reported()
         if name in self._quantities.parameters:
             return node.error(f"'{name}' is a parameter, but a component or condition belongs here")
-        hint = did_you_mean(name, self._declared) or f"; declare it with: component {name}: prob(...)"
+        hint = did_you_mean(name, self._declared)
+        owner, dot, _ = name.partition(".")
+        if not dot:
+            hint = hint or f"; declare it with: component {name}: prob(...)"
+        elif inner := [other for other in self._declared if other.startswith(f"{owner}.")]:
+            hint = hint or f"; there are {listing(inner, 6)}"
+        elif owner in self._declared:
+            hint = f"; '{owner}' has no inner names: {owner} says that it works, and ~{owner} that it has failed"
         return node.error(f"unknown name '{name}'{hint}")

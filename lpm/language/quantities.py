@@ -115,11 +115,28 @@ class Quantities:
 
     def expect(self, node: Node, dimension: int, kind: str, what: str, hint: str = "") -> Expr:
         """A quantity of the given dimension and range."""
+        if dimension == RATE:
+            self._doubt_a_law(node, what)
         quantity = self.read(node)
         if not quantity.fits(dimension):
             wanted = "per unit of time" if what.endswith(" rate") else _KINDS[dimension]
             raise node.error(f"{what} must be {wanted}, but this is {quantity.kind}{hint}")
         return self.constrain(quantity.value, kind, what, node)
+
+    def _doubt_a_law(self, node: Node, what: str) -> None:
+        """Where a rate belongs, exp(mu) looks like the law but is the function."""
+        if node.kind != "call" or len(node.children) != 2 or node.children[0].text.lower() != "exp":
+            return
+        argument = node.children[1]
+        advice = f"{what} is a number and no law, so write the rate without exp(...)"
+        if argument.kind == "keyword" or not (inner := self.read(argument)).fits(PLAIN):
+            raise node.error(advice)
+        try:
+            is_like_a_rate = self.values(inner.value) > 0
+        except LpmError:
+            is_like_a_rate = argument.kind == "name"
+        if is_like_a_rate:
+            self.warnings.append(Problem(f"this is e to a power; {advice}", node.position))
 
     def value_for(self, name: str, node: Node) -> Quantity:
         """Another value for a parameter, which must be of its kind."""
@@ -291,6 +308,8 @@ class Quantities:
         function = name.text.lower()
         if function not in _FUNCTIONS:
             hint = "; the natural logarithm is ln" if function == "log" else did_you_mean(name.text, _FUNCTIONS)
+            if function in ("lognormal", "normal", "uniform", "beta"):
+                hint = f"; a parameter gets a distribution on a line of its own: uncertain NAME: {function}(...)"
             raise name.error(f"unknown function '{name.text}'{hint}")
         if len(args) != 1:
             refuse_decimal_comma(args)

@@ -34,7 +34,9 @@ def _modules(wiring: Wiring, spares: Collection[int]) -> dict[int, list[int]]:
     neighbours: dict[int, list[int]] = {}
     # A gate that is only written in the condition of a `when` joins nothing.
     restrictions = (place for place, element in enumerate(wiring.elements) if element.kind in RESTRICTIONS)
-    for place in postorder([wiring.root, *wiring.names, *spares, *restrictions], lambda place: wiring.elements[place].args):
+    for place in postorder(
+        [wiring.root, *wiring.names, *spares, *restrictions], lambda place: wiring.elements[place].args
+    ):
         kind, args, _ = wiring.elements[place]
         for arg in args if kind in CONDITIONS and kind is not Kind.SPARE else ():
             is_constant = wiring.elements[arg].kind is Kind.VOTE and not wiring.elements[arg].args

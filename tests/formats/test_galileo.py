@@ -296,3 +296,22 @@ def test_open_psa_both_ways(cli, saved, converted):
     for rule, name in (("seq", "`seq`"), ("one coin", "fdep or pdep"), ("warm", "`spare`")):
         done = cli("convert", saved(f"toplevel T; {RULES[rule][0]}", "tree.dft"), "--to", "xml")
         assert done.status == 2 and f"no counterpart of {name}" in done.err
+
+
+@pytest.mark.parametrize(
+    ("gate", "keys", "words"),
+    [
+        ("csp", "", "write dorm=0 for 'B'"),
+        ("wsp", "dorm=25", "above 1 for 'B'"),
+        ("csp", "dorm=0", ""),
+        ("hsp", "", ""),
+    ],
+)
+def test_a_doubtful_dormancy_gets_a_warning(gate, keys, words):
+    warnings = lpm.loads(f"toplevel T; T {gate} A B; A lambda=1; B lambda=1 {keys};").warnings
+    assert [words in warning for warning in warnings] == [True] * bool(words)
+
+
+def test_a_unit_is_told_from_a_parameter():
+    with pytest.raises(lpm.LpmError, match="has no units"):
+        lpm.loads("toplevel A; A lambda=0.001/h;")

@@ -98,3 +98,47 @@ def test_advice_about_xml_is_not_in_the_language(cli, saved, command):
     name, *options = command.split()
     run = cli(name, saved(xml, "tree.xml"), *options)
     assert run.status == 2 and not [word for word in ("prob(", "exp(", "require mttf") if word in run.err]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "component A: exp(1e-3), repair(exp(0.2))",
+        "param mu; markov M { up -> out: exp(mu); down out }",
+        "param mu = 0.1; component A: cold(exp(1), exp(1), dormant = exp(mu))",
+    ],
+)
+def test_a_law_in_the_place_of_a_rate_gets_a_warning(text):
+    (warning,) = lpm.loads(text).warnings
+    assert "e to a power" in warning
+
+
+def test_a_rate_may_be_given_by_its_logarithm():
+    model = lpm.loads("param b = -9; component A: exp(exp(b))")
+    assert not model.warnings and model.system().mttf() == pytest.approx(math.exp(9))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("component A: exp(1e-3), repair(exp(0.2 /h))", "write the rate without exp"),
+        ("component A: exp(1e-3), repair(exp(mtbf = 5))", "write the rate without exp"),
+        ("component A[4]: exp(mtbf = 5 hours)\nY = atleast(3, A)", "unknown unit"),
+        ("component A[4]: exp(mtbf = 5 hours)\nY = consecutive(3, A)", "unknown unit"),
+        ("component A[4]: exp(mtbf = 5 hours)\nY = spare(A)", "unknown unit"),
+        ("component A[3]; Y = atleast(2, 3, A)", "takes only k"),
+        ("component A, B: exp(1); when A.failed { B: exp(2) }; Y = A | B", "~A that it has failed"),
+        ("markov M { good -> lost: 1; down lost }; Y = M.operating", "there are M.good, M.lost"),
+        ("component A, B: exp(1); faulttree T { top = fdep(A, B) }", "when ~A { B: failed }"),
+        ("component A, B: exp(1); faulttree T { top = csp(A, B) }", "write spare(A, B)"),
+        ("component A: exp(1), repiar(2)", "did you mean 'repair'"),
+        ("component A, B: exp(1), repair(1); crew fifo: A, B; Y = A | B", "number of repairers"),
+        ("param k = lognormal(1e-4, 3); component A: exp(k)", "uncertain NAME: lognormal"),
+        ("param k = 1; uncertain k: lognormal(-9, 0.5); component A: exp(k)", "from mu and sigma"),
+    ],
+)
+def test_a_common_mistake_gets_one_error_that_says_what_to_write(text, words):
+    with pytest.raises(lpm.LpmError) as caught:
+        lpm.loads(text)
+    (problem,) = caught.value.problems
+    assert words in problem.message

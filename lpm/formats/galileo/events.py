@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from lpm import expr, laws
 from lpm.base.errors import Problem
 from lpm.base.suggest import did_you_mean, listing
@@ -34,11 +36,14 @@ _LEFT_OUT = {
     "res": (ZERO, "no failure counts as transient"),
     "interval": (None, "it matters only to inspections, and there are none"),
 }
+_NOT_COLD = "a csp does not make its spares cold, and 'dorm' is 1 by default; write dorm=0 for {}"
+_FASTER_ASLEEP = "'dorm' is above 1 for {}; it is a share of 'lambda', so such a spare fails faster while it waits"
 
 
 class EventReader:
-    def __init__(self, quantities: QuantityReader) -> None:
-        self._quantities = quantities
+    def __init__(self, quantities: QuantityReader, cold_spares: Collection[str]) -> None:
+        self._quantities, self._cold_spares = quantities, cold_spares
+        self._doubted: dict[str, dict[str, Word]] = {}
         self._left_out: dict[str, dict[str, Word]] = {}
         self._scale: Word | None = None
 
@@ -50,6 +55,10 @@ class EventReader:
                 next(iter(events.values())).position,
             )
             for key, events in self._left_out.items()
+        ]
+        warnings += [
+            Problem(doubt.format(listing(map(repr, events))), next(iter(events.values())).position)
+            for doubt, events in self._doubted.items()
         ]
         if self._scale:
             doubt = "as in Storm, the 'rate' of a Weibull event is its scale: R(t) = exp(-(t/rate)^shape)"
@@ -81,7 +90,12 @@ class EventReader:
             raise keys["repair"].error("an event with 'prob' has no failure rate, so it cannot take 'repair'")
         dormant = None
         if may_wait and "lambda" in keys:
-            dormant = values.get("dorm", ONE) * values["lambda"]
+            share = values.get("dorm", ONE)
+            dormant = share * values["lambda"]
+            if starts_dormant and name.text in self._cold_spares and "dorm" not in keys and dormant is not ZERO:
+                self._doubted.setdefault(_NOT_COLD, {})[name.text] = name
+            if starts_dormant and share.op is Op.NUMBER and share.value > 1:
+                self._doubted.setdefault(_FASTER_ASLEEP, {})[name.text] = keys["dorm"]
             self._quantities.constrained(Constraint(dormant, "non-negative", "'dorm' times 'lambda'", name.position))
         return Component(name.text, law, name.position, repair=repair, dormant=None if dormant is ZERO else dormant)
 

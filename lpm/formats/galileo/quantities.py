@@ -10,6 +10,7 @@ from lpm import expr
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem, Reported
 from lpm.base.suggest import did_you_mean
+from lpm.base.units import UNITS
 from lpm.expr import Expr, Op
 from lpm.expr.constraints import Constraint
 from lpm.expr.values import Parameter, Values, short
@@ -67,6 +68,8 @@ class QuantityReader:
         if name in self._problems.unread:
             raise Reported
         hint = did_you_mean(name, self._declared) or f"; declare it with: param {name[:60]};"
+        if name.lower() in UNITS:
+            hint += " (a Galileo file has no units, and its rates count as per hour)"
         raise LpmError(f"unknown parameter {quoted(name)}{hint}", statement.place_of(token))
 
     def _expression(self, node: Syntax, statement: Statement, depth: int) -> Expr:

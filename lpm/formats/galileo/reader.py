@@ -5,6 +5,7 @@ from __future__ import annotations
 from lpm import expr, laws
 from lpm.base.errors import Problem
 from lpm.base.positions import Position, Source
+from lpm.base.walk import postorder
 from lpm.formats.galileo.events import EventReader
 from lpm.formats.galileo.gates import DEPENDENCIES, RESTRICTIONS, WrittenGate
 from lpm.formats.galileo.quantities import QuantityReader
@@ -29,7 +30,7 @@ class _GalileoReader:
         self._whens: list[When] = []
 
     def design(self, warnings: tuple[Problem, ...]) -> Design:
-        tree, events = self._tree, EventReader(self._quantities)
+        tree, events = self._tree, EventReader(self._quantities, self._cold_spares())
         restricted = tree.under(RESTRICTIONS)
         for name, statement in tree.events.items():
             with self._problems.collected():
@@ -60,6 +61,12 @@ class _GalileoReader:
             restrictions=tuple(restrictions),
             has_dynamic_gates=any(gate.kind in DYNAMIC for gate in tree.gates.values()),
         )
+
+    def _cold_spares(self) -> set[str]:
+        """What waits under a gate that is written as csp."""
+        tree = self._tree
+        cold = [name for name, gate in tree.gates.items() if gate.statement.words[0].text.lower() == "csp"]
+        return set(postorder([spare for name in cold for spare in tree.inputs_of(name)[1:]], tree.inputs_of))
 
     def _coin(self, owner: str, law: laws.Law, position: Position | None) -> Gate:
         """The condition that a new event with this law has occurred."""

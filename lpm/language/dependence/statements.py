@@ -33,7 +33,7 @@ class DependenceReader:
 
     def crew(self, policy: Node, references: Node) -> Crew:
         name = called(policy)[0].text.lower()
-        if name not in ("fifo", "priority"):
+        if name not in ("fifo", "priority") or not called(policy)[1]:
             raise policy.error("write crew fifo(N): A, B or crew priority(N): A, B, where N is the number of repairers")
         call = Call(policy, "size |", self._quantities)
         call.require("size")

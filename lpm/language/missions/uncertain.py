@@ -5,7 +5,7 @@ from __future__ import annotations
 from lpm.base.errors import Reported
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN
-from lpm.expr import ONE, Expr, divide, subtract, symbols_in
+from lpm.expr import ONE, Expr, Op, divide, subtract, symbols_in
 from lpm.language.calls import Call, called
 from lpm.language.quantities import Quantities
 from lpm.language.syntax import Node
@@ -34,6 +34,11 @@ def _arguments(kind: str, call: Call, dimension: int | None) -> tuple[Expr, ...]
         case "lognormal":
             call.require("median factor")
             factor = call.value("factor", PLAIN, "positive", "the error factor")
+            if factor.op is Op.NUMBER and factor.value <= 1:
+                raise call.nodes["factor"].error(
+                    "the error factor must be above 1; from mu and sigma, "
+                    "write lognormal(median = exp(mu), factor = exp(1.645*sigma))"
+                )
             call.checked(subtract(factor, ONE), "positive", "the error factor less 1")
             return call.value("median", dimension, "positive", "the median"), factor
         case "gamma":
