@@ -23,9 +23,9 @@ from lpm.base.isolation import flint_precision
 from lpm.expr import MINUS_ONE, TIME, Expr, Op, parts_of
 from lpm.expr.balls import ball, ball_of, certified
 from lpm.expr.calculus import Slopes
+from lpm.expr.rounding import Rounded, complement, rounded
 from lpm.laws.exponential import decayed
 from lpm.laws.life import INFINITY, LAST_LANDMARK, Life, LifePoint
-from lpm.laws.rounding import Rounded, complement, rounded
 
 _GRID: Array = np.geomspace(1e-150, LAST_LANDMARK, 430 * 24 + 1).astype(np.longdouble)
 _ROUNDING = 1e-12
