@@ -18,6 +18,7 @@ from lpm.algebra.symbols import Symbols
 from lpm.algebra.wear import WearOut
 from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError, NoClosedFormError, TooManyTerms, blaming
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide
 from lpm.expr.convolution import sum_of_lives
@@ -86,7 +87,9 @@ class ClosedForms:
         expanded = expr.substitute(quantity, self._derived) if self._derived else quantity
         for part in expr.parts_of(expanded):
             if part.op not in _FUNCTIONS:
-                raise NoClosedFormError(f"formulas have no function '{part.op}'; eval gives the numbers")
+                raise NoClosedFormError(
+                    phrase("formulas have no function '{name}'; eval gives the numbers", name=part.op)
+                )
         self._quantities[expanded] = None
         return expanded
 
@@ -104,7 +107,7 @@ class ClosedForms:
     def equivalent_rate(self, life: Law) -> Expr:
         mean = self.mean(life)
         if mean is None:
-            raise LpmError("equivalent(...) needs a life with a finite mean")
+            raise LpmError(phrase("equivalent(...) needs a life with a finite mean"))
         return divide(ONE, mean)
 
     def survival(self, law: Law) -> ExpSum:
@@ -147,16 +150,19 @@ class ClosedForms:
             case laws.Curve(fails) if all(part.op in _FUNCTIONS for part in expr.parts_of(fails)):
                 return ExpSum.of(complement(quantity(fails)))
             case laws.Curve() | laws.Discrete() | laws.Markov():
-                raise NoClosedFormError("its law has no closed form; eval gives the numbers")
+                raise NoClosedFormError(phrase("its law has no closed form; eval gives the numbers"))
             case _:
                 assert_never(law)
 
     def unit_rate(self, group: laws.Standby) -> Expr:
         rate = self.survival(group.life).constant_rate
         if rate is None:
-            remedy = "eval or simulate" if group.is_sum_of_lives else "simulate"
+            remedy = phrase("eval or simulate") if group.is_sum_of_lives else "simulate"
             raise NoClosedFormError(
-                f"standby of units that are not exponential has no closed form; {remedy} gives the numbers"
+                phrase(
+                    "standby of units that are not exponential has no closed form; {command} gives the numbers",
+                    command=remedy,
+                )
             )
         return rate
 
@@ -165,7 +171,7 @@ class ClosedForms:
             return survivals[0]
         if not all(survival.is_plain for survival in survivals):
             raise NoClosedFormError(
-                "a sum of lives that are not exponential has no closed form; eval gives the numbers"
+                phrase("a sum of lives that are not exponential has no closed form; eval gives the numbers")
             )
         chance = self.quantity(switch)
         spares = (
@@ -221,7 +227,7 @@ class ClosedForms:
         sizes = (comb(group.chain.size - 2 + count, count) for group, count in Counter(groups.values()).items())
         if prod(sizes) > _MOST_STATES_JOINED:
             raise TooManyTerms(
-                "one Markov chain for the whole system would be too large for a formula; eval gives the numbers"
+                phrase("one Markov chain for the whole system would be too large for a formula; eval gives the numbers")
             )
         return self.solved(self.library.derived(_joined_chain, name))
 
@@ -308,7 +314,9 @@ class ClosedForms:
         names = [name for variable in structure.variables for name, _ in variable.components()]
         for component in map(self.design.components.__getitem__, names):
             if component.law is None:
-                raise MissingValueError(f"component '{component.name}' has no law", component.position)
+                raise MissingValueError(
+                    phrase("component '{name}' has no law", name=component.name), component.position
+                )
         if not structure.modules:
             component = self.design.components[structure.variables[structure.root].name]
             with blaming(component.name, component.position):

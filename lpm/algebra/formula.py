@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.expr import Expr, Op, make, parts_of, symbol
 
@@ -52,7 +53,9 @@ class Formula(NamedTuple):
 
 
 def too_long() -> LimitError:
-    return LimitError(f"the formula would have more than {limits.FORMULA_SIZE} symbols, which is the limit")
+    return LimitError(
+        phrase("the formula would have more than {most} symbols, which is the limit", most=limits.FORMULA_SIZE)
+    )
 
 
 def in_reading_order(root: Expr, values: Mapping[Expr, Expr]) -> list[Expr]:

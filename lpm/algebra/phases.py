@@ -10,6 +10,7 @@ from lpm.algebra.factored import declaration_ranks, factored
 from lpm.algebra.forms import best_form
 from lpm.algebra.formula import Formula, Proviso
 from lpm.base.errors import MissingValueError, NoClosedFormError, blaming
+from lpm.base.phrases import phrase
 from lpm.expr import MINUS_ONE, ONE, TIME, ZERO, Expr, add, complement, mul, subtract
 from lpm.expr.ratio import in_lowest_terms
 from lpm.logic.phases import mission_structures
@@ -26,7 +27,7 @@ def _survivals(forms: ClosedForms, mission: Mission, part: str, stand_ins: dict[
 
     component = forms.design.components[part]
     if component.law is None:
-        raise MissingValueError(f"component '{part}' has no law", component.position)
+        raise MissingValueError(phrase("component '{name}' has no law", name=part), component.position)
     with blaming(part, component.position):
         survival = forms.survival(component.law)
     if survival.constant_rate is None:
@@ -43,7 +44,9 @@ def _survivals(forms: ClosedForms, mission: Mission, part: str, stand_ins: dict[
 
 def mission_formula(forms: ClosedForms, name: str, kind: str) -> Formula:
     if kind not in ("reliability", "unreliability"):
-        raise NoClosedFormError("a phased mission has formulas only for its reliability and unreliability at its end")
+        raise NoClosedFormError(
+            phrase("a phased mission has formulas only for its reliability and unreliability at its end")
+        )
     mission = forms.design.missions[name]
     structures, phases_of = mission_structures(forms.library, name)
     stand_ins: dict[Expr, Expr] = {}

@@ -19,6 +19,7 @@ from lpm.algebra.formula import Formula
 from lpm.algebra.symbols import Symbols
 from lpm.base import limits
 from lpm.base.errors import LpmError, TooManyTerms
+from lpm.base.phrases import phrase
 from lpm.expr import ONE, Expr, add, complement, mul, number, power, split_number, symbol, symbols_in, terms_of
 from lpm.logic.structure import Module, Structure
 from lpm.logic.sums import module_weights
@@ -125,7 +126,8 @@ def polynomial(
         if form == "disjoint":
             return Formula(_disjoint(structure, weights, ranks, outcome))
     except TooManyTerms:
-        notes = (f"The {form} form is too long to write out, so this is the factored form.",)
+        name = phrase("expanded") if form == "expanded" else phrase("disjoint")
+        notes = (phrase("The {form} form is too long to write out, so this is the factored form.", form=name),)
     names = Abbreviations(design.parameters)
     whole, outline = names.whole_and_outline(
         factored(structure, weights, ranks, names.votes.weights)[outcome], Chooser()
@@ -161,7 +163,9 @@ def _weights(design: Design, structure: Structure, with_q: bool, identical: bool
     for variable in structure.variables:
         if variable.state_names:
             position = design.components[variable.name].position
-            raise LpmError(f"'{variable.name}' has several states, so one symbol R cannot stand for it", position)
+            raise LpmError(
+                phrase("'{name}' has several states, so one symbol R cannot stand for it", name=variable.name), position
+            )
 
     @cache
     def alike(states: int, is_group: bool) -> list[Expr]:

@@ -16,6 +16,7 @@ from lpm.algebra.closed_forms import ClosedForms
 from lpm.algebra.forms import Chooser
 from lpm.algebra.formula import Formula, Proviso
 from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError, TooManyTerms, blaming
+from lpm.base.phrases import phrase
 from lpm.expr import HALF, MINUS_ONE, ONE, ZERO, Expr, Op, add, complement, divide, mul, number, subtract
 from lpm.expr.expsum import ExpSum, Term, common_unit, direction_of, rate_expr, rate_of
 from lpm.expr.ratio import in_lowest_terms
@@ -40,7 +41,7 @@ class _Hidden(NamedTuple):
 
 
 def _too_long() -> LimitError:
-    return LimitError("the formula for the PFD would be too long; without --formula there are numbers")
+    return LimitError(phrase("the formula for the PFD would be too long; without --formula there are numbers"))
 
 
 class _Calendar:
@@ -83,8 +84,10 @@ class _Calendar:
                 ratio = self._values(time) / self._values(self.unit)
             except MissingValueError:
                 raise NoClosedFormError(
-                    "the formula depends on the order of the tests; give their times values, or write them as "
-                    "multiples of one interval, as in test(every = 3*tau)"
+                    phrase(
+                        "the formula depends on the order of the tests; give their times values, or write them as "
+                        "multiples of one interval, as in test(every = 3*tau)"
+                    )
                 ) from None
             self.conditions[Proviso(time, "=", number(ratio) * self.unit)] = None
         return Fraction(ratio)
@@ -153,7 +156,9 @@ class _LongRunForms:
             core = timed_core(part.law.fails)
             periodic = PeriodicTest.of(core)
             if not periodic or len(periodic.arguments) > 4 or expr.substitute(part.law.fails, {core: ZERO}) is not ZERO:
-                raise NoClosedFormError("of the curves in time, only a periodic-test of 4 or 5 arguments has a formula")
+                raise NoClosedFormError(
+                    phrase("of the curves in time, only a periodic-test of 4 or 5 arguments has a formula")
+                )
             rate, *repair = (number(periodic.pace) * rate for rate in periodic.arguments[:-2])
             share = expr.substitute(part.law.fails, {core: ONE})
             return _Hidden(rate, repair[0] if repair else None, (periodic.test,), share)
@@ -161,7 +166,7 @@ class _LongRunForms:
             return None
         constant = self._forms.survival(part.law).constant_rate
         if constant is None:
-            raise NoClosedFormError("a formula for a tested part needs a constant failure rate")
+            raise NoClosedFormError(phrase("a formula for a tested part needs a constant failure rate"))
         return _Hidden(constant, part.repair, self._tests[part.name])
 
     def _settled(self, variable: Variable, part: Component) -> tuple[ExpSum, ...]:
@@ -175,8 +180,10 @@ class _LongRunForms:
             return forms.weights(variable)
         if not part.repair or mean is None:
             raise NoClosedFormError(
-                "it is neither tested nor repaired, and the formula is that of the long run; "
-                "give it a test whose interval is its time in service"
+                phrase(
+                    "it is neither tested nor repaired, and the formula is that of the long run; give it a test whose "
+                    "interval is its time in service"
+                )
             )
         return (ExpSum.of(in_lowest_terms(divide(mean, mean + divide(ONE, forms.quantity(part.repair))))),)
 
@@ -187,9 +194,9 @@ class _LongRunForms:
         gap = self._calendar.period / len(instants)
         spans = {self._calendar.span(instant, instant + gap) for instant in instants}
         if len(spans) > 1 or instants != [instants[0] + turn * gap for turn in range(len(instants))]:
-            raise NoClosedFormError("a formula for a common cause with repair needs evenly spaced tests")
+            raise NoClosedFormError(phrase("a formula for a common cause with repair needs evenly spaced tests"))
         if part.repair is part.rate:
-            raise NoClosedFormError("the formula needs a repair rate that differs from the failure rate")
+            raise NoClosedFormError(phrase("the formula needs a repair rate that differs from the failure rate"))
         self._calendar.conditions[Proviso(part.repair, "!=", part.rate)] = None
         lasts, waits = (_decayed(rate, *spans) for rate in (part.rate, part.repair))
         # The coefficients make the chance of working the same at one test as at the next.

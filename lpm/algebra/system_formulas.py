@@ -16,6 +16,7 @@ from lpm.algebra.symbols import Symbols, transform_variable
 from lpm.algebra.wear import variance_of
 from lpm.base import limits
 from lpm.base.errors import LimitError, NoClosedFormError, TooManyTerms
+from lpm.base.phrases import phrase
 from lpm.expr import TIME, Expr, Op, add, complement, negated, number, power, split_number, subtract, terms_of
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
@@ -29,7 +30,7 @@ _PLAIN_SUM_BONUS, _PLAIN_SUM_RATIO = 1.5, 1.2
 
 class LongMeanError(LimitError):
     def __init__(self) -> None:
-        super().__init__("the exact mean life has too many terms; eval gives it by quadrature")
+        super().__init__(phrase("the exact mean life has too many terms; eval gives it by quadrature"))
 
 
 def _nonzero(denominator: Expr) -> Proviso:
@@ -82,7 +83,9 @@ class SystemFormulas:
             expanded = self._forms.expanded(self._structure, most)
         except TooManyTerms:
             if not self._structured:
-                raise LimitError(f"the formula would pass the limit of {limits.FORMULA_SIZE} symbols") from None
+                raise LimitError(
+                    phrase("the formula would pass the limit of {most} symbols", most=limits.FORMULA_SIZE)
+                ) from None
             return None
         return expanded if len(expanded.terms) <= limits.FORMULA_TERMS or not self._structured else None
 
@@ -119,15 +122,17 @@ class SystemFormulas:
     def _caveats(self) -> tuple[tuple[Proviso, ...], tuple[str, ...]]:
         notes = []
         if self._expanded is None and self._works.size > _LONGEST_UNREMARKED:
-            notes.append("Multiplied out, R(t) would be too long, so it is given in factored form.")
+            notes.append(phrase("Multiplied out, R(t) would be too long, so it is given in factored form."))
         conditions = [_nonzero(denominator) for denominator in poles(list(self._sums))]
         if conditions:
             notes.append(
-                "Where rates coincide, use one parameter for both to get the formula; numbers hold as they are."
+                phrase("Where rates coincide, use one parameter for both to get the formula; numbers hold as they are.")
             )
         if self._forms.locations:
             conditions += [Proviso(TIME, ">=", location) for location in self._forms.locations]
-            notes.append("Before its location, a Weibull part does not fail: its term in the exponent is then 0.")
+            notes.append(
+                phrase("Before its location, a Weibull part does not fail: its term in the exponent is then 0.")
+            )
         return tuple(conditions), tuple(notes)
 
     def _formula(self, chosen: Expr) -> Formula:
@@ -229,7 +234,9 @@ class SystemFormulas:
     def variance(self) -> Formula | None:
         """None if the mean life is infinite."""
         if not self._forms.library.stays_failed(self._name):
-            raise NoClosedFormError("the system can work again after it has failed, so R(t) is not that of one life")
+            raise NoClosedFormError(
+                phrase("the system can work again after it has failed, so R(t) is not that of one life")
+            )
         if not self._structure.modules:
             law = self._forms.design.components[self._structure.variables[self._structure.root].name].law
             if isinstance(law, LifeLaw) and (own := variance_of(law.with_quantities(self._forms.quantity))):

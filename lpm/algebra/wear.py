@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import HALF, MINUS_ONE, ONE, PI, ZERO, Expr, Op, add, divide, mul, number, power, split_number
 from lpm.expr.expsum import ExpSum, Term, rate_expr
 from lpm.laws import LifeLaw, Lognormal, Weibull
@@ -110,7 +111,9 @@ def variance_of(law: LifeLaw) -> Expr | None:
 
 
 def _none() -> NoClosedFormError:
-    return NoClosedFormError("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
+    return NoClosedFormError(
+        phrase("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
+    )
 
 
 def _strength(parts: list[tuple[Fraction, Weibull]]) -> Expr:

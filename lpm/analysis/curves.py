@@ -12,6 +12,7 @@ from lpm.analysis.availability.steady_state import all_rates, availability_at
 from lpm.analysis.indicators import reliable_life, time_or_mission
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.logic.repair.repairable import repairable_structure
 
 KINDS = ("reliability", "unreliability", "hazard", "availability")
@@ -25,7 +26,9 @@ def natural_span(numbers: NumericModel, name: str, kind: str) -> float:
         return 6 / float(min((fails + mends for fails, mends in rates if fails), default=1))
     block = numbers.system_life(name)
     if not block.timed:
-        raise LpmError(f"nothing in '{name}' changes with time, so it has no curve; --kind importance has bars")
+        raise LpmError(
+            phrase("nothing in '{name}' changes with time, so it has no curve; --kind importance has bars", name=name)
+        )
     mission = float(time_or_mission(numbers, None, name) or 0)
     if block.restored or name in numbers.design.missions:
         return mission or 8760.0
@@ -47,7 +50,7 @@ def curve(numbers: NumericModel, name: str, kind: str, until: float) -> tuple[An
         ends = ends[(times[0] < ends) & (ends < until)]
         times = np.unique(np.concatenate([times, ends * (1 - 1e-12), ends * (1 + 1e-12)]))
     if kind == "hazard" and block.restored:
-        raise LpmError(f"'{name}' has repaired or tested events, so it has no hazard")
+        raise LpmError(phrase("'{name}' has repaired or tested events, so it has no hazard", name=name))
     if kind == "hazard":
         return times, block.hazard_over(times)
     fails, works = block.chances_over(times)

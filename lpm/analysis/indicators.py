@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lpm.analysis.lives.system_life import SystemLife
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws.life import DIGITS, INFINITY, Life
 
@@ -56,9 +57,13 @@ def needed_time(numbers: NumericModel, name: str, time: Fraction | None) -> Frac
     time = time_or_mission(numbers, time, name)
     if time is None and numbers.system_life(name).timed:
         in_model = (
-            "" if numbers.design.from_galileo or numbers.design.from_xml else ", or a line such as: mission 1000 h"
+            ""
+            if numbers.design.from_galileo or numbers.design.from_xml
+            else phrase(", or a line such as: mission 1000 h")
         )
-        raise LpmError(f"'{name}' changes with time: give a time (--time 1000){in_model}")
+        raise LpmError(
+            phrase("'{name}' changes with time: give a time (--time 1000){otherwise}", name=name, otherwise=in_model)
+        )
     return time or Fraction(0)
 
 
@@ -101,7 +106,7 @@ def indicators(
     hazard = rate = between = None
     with localcontext(wide_context(DIGITS)):
         if time is None and block.timed:
-            notes.append("There is no mission time; --time gives R, Q and the hazard.")
+            notes.append(phrase("There is no mission time; --time gives R, Q and the hazard."))
         else:
             fails, works, density = block.precise(time or Fraction(0))
             if mean and works and not density.is_nan():
@@ -117,21 +122,23 @@ def indicators(
     ]
     characteristic, median, *others = (None if life is None else Decimal(life) for life in lives)
     if mean and mean.value.is_infinite():
-        reason = "the system may never fail" if block.forever()[1] else "R(t) falls no faster than 1/t"
-        notes.append(f"The life has no finite mean: {reason}.")
+        reason = phrase("the system may never fail") if block.forever()[1] else phrase("R(t) falls no faster than 1/t")
+        notes.append(phrase("The life has no finite mean: {reason}.", reason=reason))
     if mean and not numbers.library.stays_failed(name):
         notes.append(
-            "The system is not monotone: R is the chance that it works at that moment, and MTTF is its mean total "
-            "working time."
+            phrase(
+                "The system is not monotone: R is the chance that it works at that moment, and MTTF is its mean "
+                "total working time."
+            )
         )
     if name in numbers.design.missions:
-        notes.append("A phased mission has an end, and so no lives.")
+        notes.append(phrase("A phased mission has an end, and so no lives."))
     if block.restored:
-        notes.append("Some events are repaired or tested, so Q is an unavailability and there are no lives.")
+        notes.append(phrase("Some events are repaired or tested, so Q is an unavailability and there are no lives."))
     if block.approximate:
-        notes.append("A Markov chain or a sum of lives is solved numerically here, to 1e-9 or better.")
+        notes.append(phrase("A Markov chain or a sum of lives is solved numerically here, to 1e-9 or better."))
     if has_integrated_hazard(block):
-        notes.append("A hazard is integrated numerically here, to 1e-9 or better.")
+        notes.append(phrase("A hazard is integrated numerically here, to 1e-9 or better."))
     return Indicators(
         time=time,
         reliability=works,

@@ -16,6 +16,7 @@ from lpm.algebra.polynomial import polynomial
 from lpm.algebra.symbols import Symbols
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.expr import (
     ONE,
@@ -168,7 +169,7 @@ class Levels:
         reduced = dataclasses.replace(design, components=components, definitions=definitions)
         structure = Library(reduced, self._study.library.options).written_structure(name)
         if structure.size > _MOST_NODES:
-            raise LimitError("this level is too large to show")
+            raise LimitError(phrase("this level is too large to show"))
         mentioned = (gate.data for gate in postorder([definitions[name].gate], reduced.inputs_of) if gate.op == "ref")
         places = {part: place for place, part in enumerate(dict.fromkeys(mentioned))}
         weights = [self._weights(variable, blocks) for variable in structure.variables]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, assert_never, cast
 from lpm import laws
 from lpm.analysis.lives.system_life import SystemLife, VariableLife
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, blaming
+from lpm.base.phrases import phrase
 from lpm.expr import Op
 from lpm.expr.values import Values, to_decimal, wide_context
 from lpm.laws import Law
@@ -97,9 +98,15 @@ class NumericModel:
     def law_of(self, name: str) -> Law:
         component = self.design.components[name]
         if component.law is None:
-            example = '<float value="0.01"/> in its <define-basic-event>' if self.design.from_xml else "prob(0.99)"
+            example = (
+                phrase('<float value="0.01"/> in its <define-basic-event>') if self.design.from_xml else "prob(0.99)"
+            )
             raise MissingValueError(
-                f"component '{name}' has no law, so there is no number; give it one, such as {example}",
+                phrase(
+                    "component '{name}' has no law, so there is no number; give it one, such as {example}",
+                    name=name,
+                    example=example,
+                ),
                 component.position,
             )
         return component.law
@@ -171,7 +178,7 @@ class NumericModel:
             case laws.Chained(chain):
                 return self.chain_lives(chain)[WORKS]
             case laws.Curve() | laws.Discrete() | laws.Markov():
-                raise LpmError("this law has no life")
+                raise LpmError(phrase("this law has no life"))
             case _:
                 assert_never(law)
 
@@ -193,7 +200,9 @@ class NumericModel:
                 raise
         if any(self.life(part).approximate for part in inner):
             raise LimitError(
-                "a sum of sums that have no closed form is too much for quadrature; use one cold(...), or simulate"
+                phrase(
+                    "a sum of sums that have no closed form is too much for quadrature; use one cold(...), or simulate"
+                )
             )
         from lpm.analysis.lives.convolved import sum_of, switched_sum
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from lpm import laws
+from lpm.base.phrases import phrase
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.logic.library import Library
@@ -53,7 +54,11 @@ def _test_notes(design: Design, names: Iterable[str]) -> tuple[str, ...]:
     if not any(part.test for part in design.components.values()):
         return ()
     tested = [part.name for part in _parts_reached(design, names) if part.test]
-    return (f"These figures leave out the proof tests of {listing(tested)}; lpm pfd takes them in.",) if tested else ()
+    return (
+        (phrase("These figures leave out the proof tests of {names}; lpm pfd takes them in.", names=listing(tested)),)
+        if tested
+        else ()
+    )
 
 
 def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Iterable[str] = ()) -> tuple[str, ...]:
@@ -73,14 +78,20 @@ def repair_notes(design: Design, without_repair: Iterable[str], with_repair: Ite
     left_out = _repaired_parts(design, [*without_repair, *_originals(design, averaged)])
     if not left_out:
         return on_tests
-    return (f"Reliability and lives leave out the repair of {listing(left_out)}; --repair takes it in.", *on_tests)
+    return (
+        phrase("Reliability and lives leave out the repair of {names}; --repair takes it in.", names=listing(left_out)),
+        *on_tests,
+    )
 
 
 def first_failure_notes(design: Design, name: str) -> tuple[str, ...]:
     repaired, on_tests = _repaired_parts(design, [name]), _test_notes(design, [name])
     if not repaired:
         return on_tests
-    note = f"Reliability and lives are those to the first system failure, with the repair of {listing(repaired)}."
+    note = phrase(
+        "Reliability and lives are those to the first system failure, with the repair of {names}.",
+        names=listing(repaired),
+    )
     return note, *on_tests
 
 
@@ -88,7 +99,11 @@ def group_notes(library: Library, name: str) -> tuple[str, ...]:
     """For a result that is over a structure's variables, and so does not look inside its groups."""
     groups = {group: library.members[group] for group in library.groups_in(name)}
     return tuple(
-        f"{group} stands for {listing(parts)}, which depend on each other and so are taken as one module."
+        phrase(
+            "{group} stands for {names}, which depend on each other and so are taken as one module.",
+            group=group,
+            names=listing(parts),
+        )
         for group, parts in groups.items()
         if len(parts) > 1
     )

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from lpm import laws
 from lpm.analysis.study import Study
 from lpm.base import limits
+from lpm.base.phrases import phrase
 from lpm.expr import ZERO, Expr, add
 from lpm.laws.chained import FAILS, WORKS, Chain, Transition
 from lpm.model.design import Design, Regime
 from lpm.states.wiring import REMEMBERING, RESTRICTIONS, Kind, Ties, Wiring
 
-UP, DOWN = "up", "down"
+UP, DOWN = phrase("up"), phrase("down")
 
 
 class StateSpace(NamedTuple):
@@ -49,7 +50,7 @@ def _told_apart(names: Sequence[str]) -> list[str]:
     distinct = []
     for name in names:
         seen[name] += 1
-        distinct.append(name if total[name] == 1 else f"{name} ({seen[name]})")
+        distinct.append(name if total[name] == 1 else name + f" ({seen[name]})")
     return distinct
 
 
@@ -61,7 +62,10 @@ def _shown(study: Study, chain: Chain, regime: Regime, is_two_state: bool = True
             rates[source, target] = add(rates[source, target], rate) if (source, target) in rates else rate
     return StateSpace(
         _told_apart(chain.names),
-        [(UP if label == WORKS else DOWN) if is_two_state else f"outcome {label}" for label in chain.labels],
+        [
+            (UP if label == WORKS else DOWN) if is_two_state else phrase("outcome {number}", number=label)
+            for label in chain.labels
+        ],
         {state: study.forms.rate(chance) for state, chance in chain.start},
         [(*pair, rates[pair]) for pair in sorted(rates)],
         regime,

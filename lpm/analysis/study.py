@@ -10,6 +10,7 @@ from lpm import laws
 from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.omissions import components_behind, first_failure_notes, group_notes, repair_notes
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean, listing
 from lpm.base.walk import postorder
 from lpm.laws.given import GivenLaw
@@ -31,6 +32,19 @@ if TYPE_CHECKING:
 
 # A step of the search for minimal sets keeps about as much memory as five nodes of a diagram.
 _NODES_A_STEP = 5
+# By whether one failure changes another part's law, and whether the order of failures matters.
+_SET_NOTES = {
+    (True, False): phrase(
+        "Minimal sets follow the structure alone, and leave out the effect of one part's failure on another."
+    ),
+    (False, True): phrase(
+        "Minimal sets follow the structure alone, and leave out the order of failures and the sharing of spares."
+    ),
+    (True, True): phrase(
+        "Minimal sets follow the structure alone, and leave out the effect of one part's failure on another, "
+        "and the order of failures and the sharing of spares."
+    ),
+}
 _MOST_PATHS_COVERED = 2000
 
 
@@ -40,7 +54,7 @@ def system_name(design: Design, name: str | None) -> str:
         if design.declared_systems or len(design.systems) == 1:
             return design.systems[0]
         if not design.systems:
-            raise LpmError("the model has no system to solve; add a line such as: system Y = A & B")
+            raise LpmError(phrase("the model has no system to solve; add a line such as: system Y = A & B"))
         first = design.definitions.get(design.systems[0]) or design.components[design.systems[0]]
         raise LpmError(
             f"the model does not say which of {listing(design.systems)} to solve; choose one with --system",
@@ -114,7 +128,10 @@ class Study:
             return ()
         used = components_behind(self.design, [self.name])
         return tuple(
-            f"The rates that change by phase apply only to the whole mission {name}, and are left out here."
+            phrase(
+                "The rates that change by phase apply only to the whole mission {name}, and are left out here.",
+                name=name,
+            )
             for name, mission in self.design.missions.items()
             if any(used.intersection(phase.rates) for phase in mission.phases)
         )
@@ -129,17 +146,10 @@ class Study:
         """What the minimal sets leave out."""
         if not self.design.has_dependence:
             return ()
-        left_out = []
-        if any(when.component in self.components for when in self.design.whens):
-            left_out.append("the effect of one part's failure on another")
-        if (
-            any(gate.op in DYNAMIC for gate in postorder([ref(self.name)], self.design.inputs_of))
-            or self.design.restrictions
-        ):
-            left_out.append("the order of failures and the sharing of spares")
-        return (
-            (f"Minimal sets follow the structure alone, and leave out {', and '.join(left_out)}.",) if left_out else ()
-        )
+        has_effects = any(when.component in self.components for when in self.design.whens)
+        gates = postorder([ref(self.name)], self.design.inputs_of)
+        has_order = any(gate.op in DYNAMIC for gate in gates) or bool(self.design.restrictions)
+        return (_SET_NOTES[has_effects, has_order],) if has_effects or has_order else ()
 
     def family(self, works: bool, most_steps: int | None = None) -> Family:
         from lpm.logic.sets.families import Family
@@ -148,10 +158,19 @@ class Study:
             self.design.refuse_mission(self.name)
             self.require_sizes()
             kind = "paths" if works else "cuts"
-            message = f"finding the minimal {kind} needs more room than is allowed; raise --max-nodes and --max-memory"
+            message = (
+                phrase("finding the minimal paths needs more room than is allowed; raise --max-nodes and --max-memory")
+                if works
+                else phrase(
+                    "finding the minimal cuts needs more room than is allowed; raise --max-nodes and --max-memory"
+                )
+            )
             steps = self.library.options.nodes_that_fit(1) // _NODES_A_STEP
             if most_steps and most_steps < steps:
-                steps, message = most_steps, f"they take long to find; lpm {kind} tries for longer"
+                steps, message = (
+                    most_steps,
+                    phrase("they take long to find; lpm {command} tries for longer", command=kind),
+                )
             ranks = {name: rank for rank, name in enumerate(self.design.components)}
             self._families[works] = Family(
                 self.library.written_structure(self.name), works, ranks, Budget(steps, message)
@@ -162,7 +181,9 @@ class Study:
         """Y as an OR of paths: all the minimal ones if it is monotone, else Espresso's choice of them."""
         page = self.family(True).page(_MOST_PATHS_COVERED)
         if page.truncated:
-            raise LimitError(f"Y as an OR of paths has more than {_MOST_PATHS_COVERED} terms, which is the limit")
+            raise LimitError(
+                phrase("Y as an OR of paths has more than {most} terms, which is the limit", most=_MOST_PATHS_COVERED)
+            )
         if not any(literal.negated for path in page.sets for literal in path):
             return page.sets
         from lpm.logic.sets.cover import short_cover
@@ -209,24 +230,28 @@ class Study:
         for name in self.components:
             law = self.design.components[name].law
             if law is None or (isinstance(law, OpenGroup) and law.unit is None):
-                raise MissingValueError(f"component '{name}' has no law", self.design.components[name].position)
+                raise MissingValueError(
+                    phrase("component '{name}' has no law", name=name), self.design.components[name].position
+                )
 
     def mean_formula(self) -> Formula | None:
         """None if the mean life is infinite."""
         if self.mission:
-            raise NoClosedFormError("a phased mission has an end, and so no mean life")
+            raise NoClosedFormError(phrase("a phased mission has an end, and so no mean life"))
         self._require_laws()
         used = [self.design.components[name].law for name in self.components]
         if any(isinstance(law, laws.Curve) for law in used):
-            raise NoClosedFormError("some events are repaired or tested, so there is no life")
+            raise NoClosedFormError(phrase("some events are repaired or tested, so there is no life"))
         if not self.ages and any(law != laws.PERFECT for law in used):
-            raise NoClosedFormError("no component ages, so there is no life")
+            raise NoClosedFormError(phrase("no component ages, so there is no life"))
         mean = self.any_size.mean() if self.any_size else self.formulas.mean()
         if mean is None and any(
             isinstance(law, GivenLaw) and not self.forms.survival(law).is_plain for law in self._laws
         ):
             # A constant term in such a law's formula need not be its limit.
-            raise NoClosedFormError("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
+            raise NoClosedFormError(
+                phrase("the mean life of this mix of laws has no closed form; eval gives it by quadrature")
+            )
         return mean
 
     @cached_property

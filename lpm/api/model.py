@@ -12,6 +12,7 @@ from lpm.api.origins import Value, from_text
 from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError
 from lpm.base.isolation import isolated, isolated_methods
+from lpm.base.translation import speaking
 from lpm.expr import symbol
 from lpm.expr.values import to_float
 
@@ -221,8 +222,8 @@ class Model:
         check_parameter(self._loaded.design, str(parameter))
         return list(seek(self._loaded, str(parameter), method).floats()["goals"])
 
-    def report(self, format: str = "html", system: str | None = None) -> bytes:
-        """The design assessment as "html", "tex" or "pdf".
+    def report(self, format: str = "html", system: str | None = None, *, language: str = "en") -> bytes:
+        """The design assessment as "html", "tex" or "pdf". The `language` is "en", "ru" or "zh".
 
         >>> lpm.loads("component A: prob(0.9); system A").report()[:15]
         b'<!DOCTYPE html>'
@@ -230,7 +231,8 @@ class Model:
         from lpm.api.answers.derivation import for_documents
         from lpm.api.answers.report import report
 
-        document = report(for_documents(Subject(self._loaded, system)), format).content
+        with speaking(language):
+            document = report(for_documents(Subject(self._loaded, system)), format).content
         assert isinstance(document, bytes)
         return document
 

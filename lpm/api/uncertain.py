@@ -13,6 +13,7 @@ from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean, listing
 from lpm.expr import symbol, symbols_in
 from lpm.model.design import Design
@@ -79,7 +80,12 @@ class Uncertain:
             name for name in self._study.model.settings if name in design.uncertain and symbol(name) not in arguments
         ]
         if idle:
-            notes.append(f"Setting a value does not change the distribution of these parameters: {listing(idle)}.")
+            notes.append(
+                phrase(
+                    "Setting a value does not change the distribution of these parameters: {names}.",
+                    names=listing(idle),
+                )
+            )
         if time_was_given and (design.requirements or self._found.asked.is_measure):
             notes.append("Measures and requirements are taken at their own times, by default the mission.")
         return notes

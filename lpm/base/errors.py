@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 
 
@@ -63,7 +64,7 @@ class TooManyTerms(LimitError):
     """An expansion would pass its budget. Most callers fall back on another form."""
 
     def __init__(self, *message: Any) -> None:
-        super().__init__(*message or ["the closed form is too large to work out; simulate gives an estimate"])
+        super().__init__(*message or [phrase("the closed form is too large to work out; simulate gives an estimate")])
 
 
 class MissingValueError(LpmError):
@@ -82,7 +83,9 @@ def blaming(component: str, position: Position | None) -> Iterator[None]:
     except LpmError as error:
         if error.problems[0].position or error.message.startswith("component '"):
             raise
-        raise type(error)(f"component '{component}': {error.message}", position) from None
+        raise type(error)(
+            phrase("component '{name}': {reason}", name=component, reason=error.message), position
+        ) from None
 
 
 class Reported(Exception):

@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import islice
 
+from lpm.base.phrases import joined_text, phrase
+
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХУаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧον", "ABEKMHOPCTXYaeopcyxiABEZHIKMNOPTYXov")
 _MOST_COMPARED = 5000
 
@@ -41,5 +43,13 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 def listing(names: Iterable[str], most: int = 8) -> str:
     """Names joined by commas, with a count of those that do not fit."""
     names = list(names)
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    shown = joined_text(", ", names[:most])
+    return phrase("{names} and {count} more", names=shown, count=len(names) - most) if len(names) > most else shown
+
+
+def alternatives(names: Iterable[str]) -> str:
+    """Names joined by "or"."""
+    first, *others = list(names) or [""]
+    for other in others:
+        first = phrase("{first} or {second}", first=first, second=other)
+    return first

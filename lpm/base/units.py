@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from typing import NamedTuple
+
+from lpm.base.phrases import phrase
+from lpm.base.translation import ENGLISH, current_language, translated
 
 
 class Unit(NamedTuple):
@@ -32,3 +36,20 @@ UNITS = {
 
 # The powers of time that a quantity can have.
 TIME_SPAN, RATE, PLAIN = 1, -1, 0
+
+_NAMES = {
+    "s": phrase("s"),
+    "min": phrase("min"),
+    "h": phrase("h"),
+    "d": phrase("d"),
+    **dict.fromkeys(("a", "y", "yr"), phrase("yr")),
+    "fit": phrase("FIT"),
+    "hz": phrase("Hz"),
+}
+
+
+def unit_name(unit: str) -> str:
+    """Such as h, /h or h^2, in the current language."""
+    if current_language() == ENGLISH:
+        return unit
+    return re.sub("[A-Za-z]+", lambda name: translated(_NAMES.get(name[0].lower(), name[0])), unit)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from lpm import files
 from lpm.base import limits, progress
 from lpm.base.errors import LpmError, Problem
+from lpm.base.translation import ENGLISH, LANGUAGES
 from lpm.cli.terminal import warn
 
 if TYPE_CHECKING:
@@ -96,6 +97,11 @@ def add_time_unit(parser: Parser) -> None:
     parser.add_argument(
         "--time-unit", choices=("s", "min", "h", "d", "a", "y", "yr"), default="h", help="of times and rates shown"
     )
+
+
+def add_language(parser: Parser) -> None:
+    about = "of lpm's own words: English (the default), Russian or Chinese"
+    parser.add_argument("--language", choices=LANGUAGES, default=ENGLISH, help=about)
 
 
 def add_output(parser: Parser, csv: bool = False, pictures: Sequence[str] = ()) -> None:

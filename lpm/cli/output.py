@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lpm import files
 from lpm.base.errors import LpmError
+from lpm.base.translation import ENGLISH, speaking
 from lpm.cli.options import Arguments
 from lpm.cli.parsing import warn_if_given
 from lpm.cli.terminal import note, status_line, warn
@@ -81,12 +82,17 @@ def deliver(args: Arguments, written: Written, for_people: bool = False) -> int:
 
 def show(args: Arguments, answer: Answer) -> int:
     """Write the answer, and give the exit status."""
+    from lpm.api.answers.answer import FOR_READERS
+
     warn(answer.warnings)
     form = form_of(args)
-    if form not in ("text", "latex", "standalone", "mathml", "typst"):
+    if form not in FOR_READERS:
+        warn_if_given(args, "--language", f"on {form}, which is for programs")
         warn_if_given(args, "--digits", f"on {form}, whose numbers are never rounded")
     legacy_console = not args.output and (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
-    deliver(args, answer.written(form, legacy_console, presentation_in(args)), for_people=form == "text")
+    with speaking(getattr(args, "language", ENGLISH)):
+        written = answer.written(form, legacy_console, presentation_in(args))
+    deliver(args, written, for_people=form == "text")
     return 0 if answer.passed else NOT_MET
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 
 from lpm.api.loaded import Subject
+from lpm.base.phrases import joined_text, phrase
 from lpm.cli.options import Arguments, load_model
 
-BASE = "base"
+BASE = phrase("base")
 
 
 def side_by_side(args: Arguments) -> dict[str, Subject]:
@@ -34,4 +35,4 @@ def side_by_side(args: Arguments) -> dict[str, Subject]:
         aspects.append(args.variant[:1])
     elif not aspects or len(set(zip(*aspects, strict=True))) < len(found):
         aspects.append([study.name for _, _, study in found])
-    return {": ".join(parts): study for *parts, (_, _, study) in zip(*aspects, found, strict=True)}
+    return {joined_text(": ", parts): study for *parts, (_, _, study) in zip(*aspects, found, strict=True)}

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.drawing.dependence.ties import TOO_LONG, spelled
 from lpm.drawing.graph import Graph, check_symbols
-from lpm.drawing.lettering import NORMAL, SMALL, Lines, Words, label_of, name_and_label, wrapped
+from lpm.drawing.lettering import NORMAL, SMALL, Lines, Words, label_of, name_and_label, one_line, wrapped
 from lpm.drawing.parts import blocks_of
 from lpm.model.design import ENTRY, EXIT, BlockDiagram, Chart, Design
 from lpm.model.gates import Gate, Network
@@ -18,7 +19,10 @@ _GENERATORS = (4, 5)
 
 def diagram_graph(design: Design, diagram: BlockDiagram) -> Graph:
     graph = Graph()
-    vertices = {ENTRY: graph.add("circle", (Words("in"),)), EXIT: graph.add("circle", (Words("out"),))}
+    vertices = {
+        ENTRY: graph.add("circle", (one_line(phrase("in")),)),
+        EXIT: graph.add("circle", (one_line(phrase("out")),)),
+    }
     for block in blocks_of(diagram):
         definition = design.definitions.get(block)
         if definition and definition.gate.is_true:
@@ -53,7 +57,9 @@ def chart_graph(design: Design, chart: Chart, name: str, signal: str | None) -> 
     for operator, number in zip(chart.operators, _operator_numbers(chart), strict=True):
         if needed.isdisjoint(operator.outputs):
             continue
-        caption: Lines = (Words(f"{operator.k} of {len(operator.inputs)}", SMALL),) if operator.k else ()
+        caption: Lines = (
+            (one_line(phrase("{k} of {n}", k=operator.k, n=len(operator.inputs)), SMALL),) if operator.k else ()
+        )
         if operator.unit:
             caption = wrapped(operator.unit, SMALL, 76) + label_of(design, operator.unit)
         shape = "triangle" if operator.type in _GENERATORS else "circle"

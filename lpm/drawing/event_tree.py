@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import accumulate
 
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.drawing.graph import Edge, Graph
 from lpm.drawing.lettering import LONGEST_LABEL, SMALL, Lines, extent, wrapped
 from lpm.drawing.shapes import FRAME, STROKE, WIRE, Graphic, Polyline, dot, rectangle, written
@@ -62,10 +63,16 @@ def _from_left(left: float, y: float, lines: Lines) -> list[Graphic]:
 def event_tree_picture(tree: EventTree, marked: str | None) -> tuple[Graph, list[Graphic]]:
     """The paths to the sequence whose system is `marked` are drawn heavy."""
     if len(tree.paths) > MOST_ROWS:
-        raise LimitError(f"the event tree has {len(tree.paths)} paths, and a picture may have at most {MOST_ROWS}")
+        raise LimitError(
+            phrase(
+                "the event tree has {count} paths, and a picture may have at most {most}",
+                count=len(tree.paths),
+                most=MOST_ROWS,
+            )
+        )
     functions, columns = _columns(tree.paths)
     named = [(tree.initiator, tree.label), *((function.name, function.label) for function in functions)]
-    headings = [*(_titled(name, label, _HEADING_WIDTH) for name, label in named), wrapped("Sequence")]
+    headings = [*(_titled(name, label, _HEADING_WIDTH) for name, label in named), wrapped(phrase("Sequence"))]
     ends = [_titled(path.sequence, tree.sequences[path.sequence], _LABEL_WIDTH) for path in tree.paths]
     texts = {states: wrapped(states[-1][1], SMALL) for states in columns if states}
     widths = [extent(lines)[0] for lines in headings]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
 from lpm.base.walk import postorder
 from lpm.drawing.dependence.ties import bearing_on, sentences
 from lpm.drawing.graph import ORDERED, Graph
-from lpm.drawing.lettering import SMALL, Lines, Words, label_of, name_and_label, states_of, wrapped
+from lpm.drawing.lettering import SMALL, Lines, label_of, name_and_label, one_line, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.model.design import Design, FaultTree, When
 from lpm.model.gates import DYNAMIC, Gate, ref
@@ -15,6 +17,18 @@ from lpm.structures.faulttree import dual
 # These have no output, and each heads a small tree of its own.
 CONSTRAINTS = ("fdep", "seq", "mutex")
 GATES = ("and", "or", "xor", "vote", "not", *DYNAMIC, *CONSTRAINTS)
+_GATE_NAMES = {
+    "and": phrase("AND"),
+    "or": phrase("OR"),
+    "xor": phrase("XOR"),
+    "not": phrase("NOT"),
+    "pand": phrase("PAND"),
+    "por": phrase("POR"),
+    "spare": phrase("SPARE"),
+    "fdep": phrase("FDEP"),
+    "seq": phrase("SEQ"),
+    "mutex": phrase("MUTEX"),
+}
 
 
 def _reaching_loops(design: Design, roots: list[Gate]) -> set[Gate]:
@@ -48,7 +62,7 @@ def _title(design: Design, name: str, own_tree: str | None) -> Lines:
     return (
         *wrapped(block, width=76),
         *label_of(design, block, with_cause=False),
-        Words("gives no output" if inner else "fails", SMALL),
+        one_line(phrase("gives no output") if inner else phrase("fails"), SMALL),
     )
 
 
@@ -64,7 +78,9 @@ def event_graph(design: Design, name: str) -> Graph:
     triggers, other_whens = _triggers(bearing.whens)
     looped = _reaching_loops(design, [root, *triggers, *bearing.restrictions])
     if root in looped and not trees:
-        raise LpmError(f"'{name}' has a loop, which a fault tree cannot show; draw it with --notation scheme")
+        raise LpmError(
+            phrase("'{name}' has a loop, which a fault tree cannot show; draw it with --notation scheme", name=name)
+        )
     graph = Graph(notes=sentences(design, bearing._replace(whens=other_whens, restrictions=())))
     known: dict[str | Gate, int] = {}
     pending: list[tuple[int, Gate]] = []
@@ -75,12 +91,14 @@ def event_graph(design: Design, name: str) -> Graph:
                 "basic", name_and_label(design, failure.data[0]) + states_of(design, failure, holding=False)
             )
         if not failure.args:
-            return graph.add("house", (*title, Words("always" if failure.is_true else "never", SMALL)))
+            return graph.add(
+                "house", (*title, one_line(phrase("always") if failure.is_true else phrase("never"), SMALL))
+            )
         shape = "vote" if failure.op == "atleast" else failure.op
-        rule = f"{failure.data}/{len(failure.args)}" if shape == "vote" else shape.upper()
+        rule = f"{failure.data}/{len(failure.args)}" if shape == "vote" else _GATE_NAMES[shape]
         box = graph.add("box", title) if title else None
         is_strict = shape in ("pand", "por") and failure.data
-        vertex = graph.add(shape, (Words(rule, SMALL),), (Words("strict", SMALL),) if is_strict else ())
+        vertex = graph.add(shape, (one_line(rule, SMALL),), (one_line(phrase("strict"), SMALL),) if is_strict else ())
         pending.append((vertex, failure))
         if box is None:
             return vertex
@@ -92,9 +110,9 @@ def event_graph(design: Design, name: str) -> Graph:
         if cause is None:
             return graph.add("basic", title)
         if part not in known:
-            known[part], gate = graph.add("box", title), graph.add("or", (Words("OR", SMALL),))
+            known[part], gate = graph.add("box", title), graph.add("or", (one_line(_GATE_NAMES["or"], SMALL),))
             graph.join(gate, known[part])
-            graph.join(graph.add("basic", (*wrapped(part, width=76), Words("fails by itself", SMALL))), gate)
+            graph.join(graph.add("basic", (*wrapped(part, width=76), one_line(phrase("fails by itself"), SMALL))), gate)
             graph.join(graph.add("basic", name_and_label(design, cause)), gate)
         return known[part]
 
@@ -128,6 +146,10 @@ def event_graph(design: Design, name: str) -> Graph:
     for vertex, failure in pending:
         for place, cause in enumerate(failure.args):
             # A program that makes its own layout may not keep the order.
-            role = "trigger" * (not place) if failure.op == "fdep" else str(place + 1) * (failure.op in ORDERED)
+            role = (
+                translated(phrase("trigger")) * (not place)
+                if failure.op == "fdep"
+                else str(place + 1) * (failure.op in ORDERED)
+            )
             graph.join(event(cause), vertex, signal=role)
     return graph

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.drawing.lettering import Lines
 
 MOST_SYMBOLS, MOST_CONNECTIONS = 400, 1000
@@ -16,12 +17,14 @@ LONGEST_SIDE = 6000
 
 
 def too_large(what: str) -> LimitError:
-    return LimitError(f"the picture would be too large to read: {what}; draw a part of it with --system")
+    return LimitError(
+        phrase("the picture would be too large to read: {reason}; draw a part of it with --system", reason=what)
+    )
 
 
 def check_symbols(count: int) -> None:
     if count > MOST_SYMBOLS:
-        raise too_large(f"it has more than {MOST_SYMBOLS} symbols, which is the limit")
+        raise too_large(phrase("it has more than {most} symbols, which is the limit", most=MOST_SYMBOLS))
 
 
 class SymbolVertex(NamedTuple):
@@ -67,7 +70,7 @@ class Graph:
     def join(self, tail: int, head: int, head_mark: str = "arrow", tail_mark: str = "", signal: str = "") -> None:
         self.edges.append(Edge(tail, head, head_mark, tail_mark, signal))
         if len(self.edges) > MOST_CONNECTIONS:
-            raise too_large(f"it has more than {MOST_CONNECTIONS} connections, which is the limit")
+            raise too_large(phrase("it has more than {most} connections, which is the limit", most=MOST_CONNECTIONS))
 
     def merge_opposites(self) -> None:
         """Two edges that run opposite ways become one line with a mark at each end."""

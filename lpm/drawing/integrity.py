@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.drawing.dependence.ties import cannot_show
 from lpm.drawing.graph import Graph
-from lpm.drawing.lettering import SMALL, Lines, Words, label_of, states_of, wrapped
+from lpm.drawing.lettering import SMALL, Lines, Words, label_of, one_line, states_of, wrapped
 from lpm.drawing.naming import aliases, stands_whole
 from lpm.drawing.symbols import radius_for
 from lpm.model.design import Design
@@ -98,10 +99,10 @@ class _Scheme:
 
     def _gate(self, gate: Gate) -> int:
         if gate.op in DYNAMIC:
-            raise cannot_show(gate, "a scheme")
+            raise cannot_show(gate, phrase("a scheme"))
         if gate.op == "state":
             return self._functional(gate.data[0], states_of(self._design, gate))
-        caption = wrapped("true" if gate.is_true else self._names.get(gate, ""), SMALL, 76)
+        caption = wrapped(phrase("true") if gate.is_true else self._names.get(gate, ""), SMALL, 76)
         conjunctive, disjunctive = (list(gate.args), []) if gate.op == "and" else ([], list(gate.args))
         private = {source: arg for arg in conjunctive if (source := self._private(arg))}
         element = next((source for source in reversed(private) if isinstance(source, str)), None)
@@ -113,8 +114,8 @@ class _Scheme:
             conjunctive.remove(private[element])
             vertex = self._functional(element, caption)
         elif gate.op in ("atleast", "xor"):
-            rule = "xor" if gate.op == "xor" else f"{gate.data}/{len(gate.args)}"
-            vertex = self.graph.add("shaded", (Words(rule),), caption)
+            rule = phrase("xor") if gate.op == "xor" else f"{gate.data}/{len(gate.args)}"
+            vertex = self.graph.add("shaded", (one_line(rule),), caption)
         else:
             vertex = self.graph.add("small", (), caption)
         if len(conjunctive) == 1 and not disjunctive:

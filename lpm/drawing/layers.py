@@ -9,6 +9,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.drawing.graph import Graph, too_large
 
@@ -81,7 +82,9 @@ class Layers:
             self.routes.append([*route, right])
             hops.update((Hop(a, b, net, index if b == right else -1), None) for a, b in pairwise(self.routes[-1]))
             if len(hops) > _MOST_HOPS:
-                raise too_large(f"its lines pass more than {_MOST_HOPS} columns in all, which is the limit")
+                raise too_large(
+                    phrase("its lines pass more than {most} columns in all, which is the limit", most=_MOST_HOPS)
+                )
         self.columns: list[list[int]] = [[] for _ in range(max(rank.values()) + 1)]
         self.channels: list[list[Hop]] = [[] for _ in self.columns[1:]]
         self.entering: dict[int, list[Hop]] = {node: [] for node in rank}

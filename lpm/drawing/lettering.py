@@ -5,7 +5,10 @@ from __future__ import annotations
 import unicodedata
 from typing import NamedTuple
 
+from lpm.base.phrases import phrase
+from lpm.base.suggest import alternatives
 from lpm.base.terminal_text import printable
+from lpm.base.translation import translated
 from lpm.laws import Discrete, Markov
 from lpm.model.design import Design
 from lpm.model.gates import Gate
@@ -52,10 +55,14 @@ def _ems(char: str) -> float:
     return 0.38 if char in " .,:;ijltfr[]()!'|/-" else 0.64 if char.isdigit() or not char.isascii() else 0.6
 
 
+def one_line(text: str, size: int = NORMAL) -> Words:
+    return Words(translated(text), size)
+
+
 def wrapped(text: str, size: int = NORMAL, width: float = _NAME_WIDTH) -> Lines:
     """Broken at spaces, or else after an underscore or a dot, or else anywhere."""
     lines, line = [], ""
-    for char in " ".join(printable(text).split()):
+    for char in " ".join(printable(translated(text)).split()):
         if char != " " and Words(line + char, size).width > width:
             cut = line.rfind(" ") + 1 or max(line.rfind("_"), line.rfind(".")) + 1 or len(line)
             lines.append(line[:cut].rstrip())
@@ -72,9 +79,9 @@ def label_of(design: Design, name: str, with_cause: bool = True) -> Lines:
     named = design.components.get(name) or design.definitions.get(name)
     label = wrapped(named.label, SMALL, _LABEL_WIDTH) if named and len(named.label) <= LONGEST_LABEL else ()
     if name in design.components and isinstance(design.components[name].law, Markov):
-        label += (Words("Markov block", SMALL),)
+        label += (one_line(phrase("Markov block"), SMALL),)
     cause = with_cause and name in design.components and design.components[name].cause
-    return label + (wrapped(f"with {cause}", SMALL, _LABEL_WIDTH) if cause else ())
+    return label + (wrapped(phrase("with {cause}", cause=cause), SMALL, _LABEL_WIDTH) if cause else ())
 
 
 def name_and_label(design: Design, name: str) -> Lines:
@@ -90,4 +97,5 @@ def state_names(design: Design, gate: Gate, holding: bool = True) -> list[str]:
 
 
 def states_of(design: Design, gate: Gate, holding: bool = True) -> Lines:
-    return wrapped(f"is {' or '.join(state_names(design, gate, holding)) or 'in no state'}", SMALL, _LABEL_WIDTH)
+    states = alternatives(state_names(design, gate, holding))
+    return wrapped(phrase("is {states}", states=states) if states else phrase("is in no state"), SMALL, _LABEL_WIDTH)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.drawing.graph import Edge, Graph, SymbolVertex
-from lpm.drawing.lettering import SMALL, Words, extent, name_and_label, wrapped
+from lpm.drawing.lettering import SMALL, Words, extent, name_and_label, one_line, wrapped
 from lpm.drawing.parts import BlockNest
 from lpm.drawing.shapes import FRAME, Circle, Graphic, Polyline, bounds, corners, dot, mark, moved, wire, written
 from lpm.drawing.symbols import symbol_of
@@ -186,7 +187,9 @@ def nested_shapes(design: Design, root: BlockNest) -> list[Graphic]:
 
 def nested_graph(design: Design, root: BlockNest) -> Graph:
     """Each part lies between two vertices. Junctions are points, which do not count as symbols."""
-    graph = Graph([SymbolVertex("circle", (Words("in"),)), SymbolVertex("circle", (Words("out"),))])
+    graph = Graph(
+        [SymbolVertex("circle", (one_line(phrase("in")),)), SymbolVertex("circle", (one_line(phrase("out")),))]
+    )
 
     def add(vertex: SymbolVertex = _JUNCTION) -> int:
         graph.vertices.append(vertex)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.drawing.graph import check_symbols, too_large
 from lpm.drawing.naming import aliases, stands_whole
@@ -41,7 +42,7 @@ def _joined(kind: str, members: Iterable[BlockNest], k: int = 0) -> BlockNest:
     check_symbols(size)
     depth = 1 + max((part.depth for part in parts), default=0)
     if depth > _DEEPEST:
-        raise too_large(f"its connections nest more than {_DEEPEST} deep, which is the limit")
+        raise too_large(phrase("its connections nest more than {most} deep, which is the limit", most=_DEEPEST))
     return BlockNest(kind, parts, k=k, size=size, depth=depth)
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 
 from lpm.base.errors import LimitError, LpmError
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean
+from lpm.base.translation import translated
 from lpm.drawing.as_written import chart_graph, diagram_graph, network_graph
 from lpm.drawing.dependence.ties import bearing_on, cannot_show, dynamic_gates_under, sentences
 from lpm.drawing.event_tree import event_tree_picture
@@ -26,12 +28,12 @@ from lpm.model.design import BlockDiagram, Definition, Design, FaultTree
 from lpm.model.event_trees import chosen_trees
 
 NOTATIONS = {
-    "rbd": "Block diagram",
-    "go": "GO chart",
-    "scheme": "Functional-integrity scheme",
-    "faulttree": "Fault tree",
-    "network": "Network",
-    "eventtree": "Event tree",
+    "rbd": phrase("Block diagram"),
+    "go": phrase("GO chart"),
+    "scheme": phrase("Functional-integrity scheme"),
+    "faulttree": phrase("Fault tree"),
+    "network": phrase("Network"),
+    "eventtree": phrase("Event tree"),
 }
 _MARGIN, _NOTE_WIDTH = 4, 260
 _MOST_NOTES = 12
@@ -59,7 +61,7 @@ def _block_diagram(design: Design, name: str, written: Definition | None) -> tup
             raise
     if diagram is None:
         if dynamic := dynamic_gates_under(design, name):
-            raise cannot_show(dynamic[0], "a block diagram")
+            raise cannot_show(dynamic[0], phrase("a block diagram"))
         raise LpmError(
             f"'{name}' is not made of series, parallel and k-of-n connections alone, so it has no block diagram;"
             " draw it with --notation scheme"
@@ -99,9 +101,16 @@ def framed(title: str, notation: str, graph: Graph, shapes: list[Graphic]) -> Sc
     left, top, right, bottom = bounds(shapes)
     width, height = math.ceil(right - left) + 2 * _MARGIN, math.ceil(bottom - top) + 2 * _MARGIN
     if max(width, height) > LONGEST_SIDE:
-        raise too_large(f"it measures {width} by {height} pt, and the limit is {LONGEST_SIDE} pt a side")
+        raise too_large(
+            phrase(
+                "it measures {width} by {height} pt, and the limit is {most} pt a side",
+                width=width,
+                height=height,
+                most=LONGEST_SIDE,
+            )
+        )
     placed = tuple(spliced(moved(shapes, _MARGIN - left, _MARGIN - top)))
-    return Scene(title, notation, width, height, placed, graph)
+    return Scene(translated(title), notation, width, height, placed, graph)
 
 
 def _scene(design: Design, name: str, notation: str) -> Scene:
@@ -109,15 +118,17 @@ def _scene(design: Design, name: str, notation: str) -> Scene:
     if notation != "faulttree":  # which has symbols for some of them
         graph.notes = sentences(design, bearing_on(design, name))
     if len(graph.notes) > _MOST_NOTES:
-        graph.notes[_MOST_NOTES - 1 :] = [f"{len(graph.notes) - _MOST_NOTES + 1} more dependences are not noted here."]
-    return framed(f"{NOTATIONS[notation]} of {name}", notation, graph, shapes)
+        graph.notes[_MOST_NOTES - 1 :] = [
+            phrase("{count} more dependences are not noted here.", count=len(graph.notes) - _MOST_NOTES + 1)
+        ]
+    return framed(phrase("{picture} of {name}", picture=NOTATIONS[notation], name=name), notation, graph, shapes)
 
 
 def scene_of(design: Design, name: str, notation: str | None = None) -> Scene:
     """By default in the notation that the system was written in. Equations are a block diagram where they can be."""
     if notation == "eventtree":
         tree = chosen_trees(design.event_trees, name)[0]
-        return framed(f"Event tree of {tree.initiator}", "eventtree", *event_tree_picture(tree, name))
+        return framed(phrase("Event tree of {name}", name=tree.initiator), "eventtree", *event_tree_picture(tree, name))
     if name not in design.definitions and name not in design.components:
         raise LpmError(f"unknown system '{name}'{did_you_mean(name, design.definitions)}")
     if notation is not None and notation not in NOTATIONS:

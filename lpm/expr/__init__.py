@@ -15,6 +15,7 @@ from weakref import WeakValueDictionary
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 
 # Wider sums and products stay nested: unpacking them at every step of a long chain would take quadratic time.
@@ -247,12 +248,12 @@ def checked(value: Fraction) -> Fraction:
 
 
 def too_many_digits() -> LimitError:
-    return LimitError(f"this value needs more than {limits.VALUE_DIGITS} digits, which is the limit")
+    return LimitError(phrase("this value needs more than {most} digits, which is the limit", most=limits.VALUE_DIGITS))
 
 
 def whole_power(base: Fraction, exponent: int) -> Fraction:
     if not base and exponent < 0:
-        raise LpmError("division by zero")
+        raise LpmError(phrase("division by zero"))
     if (max(base.numerator.bit_length(), base.denominator.bit_length()) - 1) * abs(exponent) > _VALUE_BITS:
         raise too_many_digits()
     return base**exponent

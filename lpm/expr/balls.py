@@ -12,6 +12,7 @@ from flint import arb
 
 from lpm.base.errors import LimitError
 from lpm.base.isolation import flint_precision
+from lpm.base.phrases import phrase
 from lpm.expr import Expr, Op, parts_of
 from lpm.expr.ratio import to_fmpq
 
@@ -40,7 +41,7 @@ def certified(compute: Callable[[], Sequence[Any]]) -> list[Decimal]:
             if all(value.is_exact() or value.rel_accuracy_bits() >= wanted or _vanishes(value) for value in balls):
                 return [Decimal(0) if value.contains(0) else _decimal(value, digits + 2) for value in balls]
         bits *= 2
-    raise LimitError(f"a value cannot be told from zero with {_MOST_BITS} bits, which is the limit")
+    raise LimitError(phrase("a value cannot be told from zero with {most} bits, which is the limit", most=_MOST_BITS))
 
 
 def _vanishes(value: Any) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import MINUS_ONE, ONE, PI, TIME, ZERO, Expr, Op, add, divide, mul, number, power, terms_of
 
 # Past this many varying factors, the product rule would repeat too much.
@@ -64,4 +65,4 @@ class Slopes:
             case Op.ERFC:
                 bell = expr.exp(MINUS_ONE * power(args[0], number(2)))
                 return mul(number(-2), inner, power(expr.sqrt(PI), MINUS_ONE), bell)
-        raise NoClosedFormError(f"there is no formula for the derivative of '{node.op}'")
+        raise NoClosedFormError(phrase("there is no formula for the derivative of '{name}'", name=node.op))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, MissingValueError
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.expr import Expr
 from lpm.expr.values import Values, short
@@ -47,11 +48,11 @@ class Constraint(NamedTuple):
     def never_met(self, low: float, high: float) -> str | None:
         """What the value must be, if nothing between these bounds is."""
         if self.kind.endswith("probability") and (high <= 0 or low >= 1):
-            return "between 0 and 1"
+            return phrase("between 0 and 1")
         if self.kind == "total" and (high <= 1 or low >= 1):
             return "1"
         if self.kind in ("positive", "non-negative", "shape", "spread") and high <= 0:
-            return "above 0"
+            return phrase("above 0")
         return None
 
 
@@ -60,22 +61,42 @@ def check_range(value: Fraction, kind: str, what: str) -> None:
     if kind == "total":
         wanted = "" if value == 1 else "1"
     elif kind == "probability":
-        wanted = "" if 0 <= value <= 1 else "between 0 and 1"
+        wanted = "" if 0 <= value <= 1 else phrase("between 0 and 1")
     elif kind == "nonzero probability":
-        wanted = "" if 0 < value <= 1 else "above 0 and at most 1"
+        wanted = "" if 0 < value <= 1 else phrase("above 0 and at most 1")
     elif kind in ("nonzero", "finite"):
-        wanted = "" if value or kind == "finite" else "a number other than 0"
+        wanted = "" if value or kind == "finite" else phrase("a number other than 0")
     elif kind in ("positive", "shape", "spread") and value <= 0:
-        wanted = "above 0"
+        wanted = phrase("above 0")
     elif kind in _SPANS:
         low, high = _SPANS[kind]
         if not low <= value <= high:
-            raise LimitError(f"{what} is {short(value)}; the limits are {short(low)} and {high}")
+            raise LimitError(
+                phrase(
+                    "{what} is {value}; the limits are {low} and {high}",
+                    what=what,
+                    value=short(value),
+                    low=short(low),
+                    high=high,
+                )
+            )
     elif kind == "non-negative" and value < 0:
-        wanted = "0 or more"
+        wanted = phrase("0 or more")
     elif value and not _SMALLEST <= abs(value) <= _LARGEST:
         bound = limits.TIME_EXPONENT
-        raise LimitError(f"{what} is {short(value)}; the limits are 1e-{bound} and 1e{bound}")
+        raise LimitError(
+            phrase(
+                "{what} is {value}; the limits are 1e-{bound} and 1e{bound}", what=what, value=short(value), bound=bound
+            )
+        )
     if wanted:
-        hint = f"; for a percentage write {short(value)} %" if kind.endswith("probability") and 2 < value <= 100 else ""
-        raise LpmError(f"{what} must be {wanted}, not {short(value)}{hint}")
+        hint = (
+            phrase("; for a percentage write {value} %", value=short(value))
+            if kind.endswith("probability") and 2 < value <= 100
+            else ""
+        )
+        raise LpmError(
+            phrase(
+                "{what} must be {wanted}, not {value}{hint}", what=what, wanted=wanted, value=short(value), hint=hint
+            )
+        )

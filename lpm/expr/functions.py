@@ -10,6 +10,7 @@ from fractions import Fraction
 from lpm.base import limits
 from lpm.base.errors import LpmError
 from lpm.base.isolation import flint_precision
+from lpm.base.phrases import phrase
 from lpm.expr import Op, too_many_digits
 
 _BITS = 230
@@ -18,7 +19,7 @@ _BITS = 230
 def _remainder(dividend: Fraction, divisor: Fraction) -> Fraction:
     """With the sign of the dividend, as in C."""
     if not divisor:
-        raise LpmError("division by zero")
+        raise LpmError(phrase("division by zero"))
     return dividend - divisor * math.trunc(dividend / divisor)
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from lpm.base import limits
 from lpm.base.errors import LpmError, MissingValueError
 from lpm.base.isolation import decimal_context
+from lpm.base.phrases import filled, phrase
 from lpm.base.positions import Position
 from lpm.base.walk import postorder
 from lpm.expr import Expr, Op, checked, too_many_digits, whole_power
@@ -69,7 +70,7 @@ def _exp(value: Fraction) -> Fraction:
 
 def _log(value: Fraction) -> Fraction:
     if value <= 0:
-        raise LpmError(f"there is no logarithm of {short(value)}")
+        raise LpmError(phrase("there is no logarithm of {value}", value=short(value)))
     with decimal.localcontext(wide_context(_DIGITS + min(max(0, -magnitude(value - 1)), 2 * limits.NUMBER_EXPONENT))):
         return Fraction(to_decimal(value).ln())
 
@@ -123,9 +124,11 @@ class Values:
             return self._cases_tried(node) if node.op is Op.SWITCH else node.args
         parameter = self._parameters[node.name]
         if parameter.value is None:
-            in_model = "" if parameter.position and parameter.position.in_galileo else "in the model or "
+            message = phrase("parameter '{name}' has no value; give it one in the model or with --set {name}=...")
+            if parameter.position and parameter.position.in_galileo:
+                message = phrase("parameter '{name}' has no value; give it one with --set {name}=...")
             raise MissingValueError(
-                f"parameter '{node.name}' has no value; give it one {in_model}with --set {node.name}=...",
+                filled(message, name=node.name),
                 parameter.position,
             )
         return (parameter.value,)
@@ -182,13 +185,13 @@ class Values:
         self.exact = False
         if name in functions.TRIGONOMETRIC:
             return functions.trigonometric(name, args[0])
-        raise LpmError(f"'{name}' has no value here")
+        raise LpmError(phrase("'{name}' has no value here", name=name))
 
     def _power(self, base: Fraction, exponent: Fraction) -> Fraction:
         if exponent.denominator == 1:
             return whole_power(base, exponent.numerator)
         if base < 0:
-            raise LpmError(f"{short(base)} has no real power {short(exponent)}")
+            raise LpmError(phrase("{base} has no real power {exponent}", base=short(base), exponent=short(exponent)))
         if not base:
             return whole_power(base, 1 if exponent > 0 else -1)
         if exponent.denominator <= 10 and (root := _exact_root(base, exponent.denominator)):

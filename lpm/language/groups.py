@@ -5,6 +5,7 @@ from __future__ import annotations
 from lpm import expr
 from lpm.base import limits
 from lpm.base.errors import LimitError, Reported
+from lpm.base.phrases import phrase
 from lpm.language.calls import bind, called
 from lpm.language.names import Names
 from lpm.language.quantities import Quantities
@@ -74,7 +75,7 @@ class GroupReader:
         cause = "common_" + first.name.replace("[", "_").replace("]", "")
         while cause in self._names or cause in self._components:
             cause += "_"
-        label = "common cause"
+        label = phrase("common cause")
         self._components[cause] = Component(cause, shared, model.position, label, first.repair)
         own = share_of(first.law, expr.complement(beta))
         for _, member in members:

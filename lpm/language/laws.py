@@ -8,6 +8,7 @@ from collections.abc import Callable
 from lpm import expr, laws
 from lpm.base import limits
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN, RATE, TIME_SPAN
 from lpm.expr import Expr, Op
@@ -69,7 +70,7 @@ class LawReader:
                 raise call.name.error(
                     "dormant(...) needs a component with an exponential law, or a gamma of whole shape"
                 )
-            component = component._replace(dormant=call.value("rate", RATE, "non-negative", "a dormant rate"))
+            component = component._replace(dormant=call.value("rate", RATE, "non-negative", phrase("a dormant rate")))
         if "test" in found:
             component = component._replace(test=self._test(found["test"], component.law))
         return component
@@ -79,9 +80,11 @@ class LawReader:
         call.require("every", optional="first")
         if not isinstance(law, laws.LifeLaw) or isinstance(law, laws.Constant):
             raise call.name.error("test(...) needs a component with a life law of its own, such as exp(2e-6 /h)")
-        every = call.value("every", TIME_SPAN, "positive", "the test interval")
+        every = call.value("every", TIME_SPAN, "positive", phrase("the test interval"))
         first = (
-            call.value("first", TIME_SPAN, "non-negative", "the time of the first test") if "first" in call else every
+            call.value("first", TIME_SPAN, "non-negative", phrase("the time of the first test"))
+            if "first" in call
+            else every
         )
         return ProofTest(every, first)
 
@@ -100,7 +103,7 @@ class LawReader:
         if "mttr" in call:
             return expr.divide(expr.ONE, call.value("mttr", TIME_SPAN, "positive", "mttr"))
         hint = "; for a mean time write repair(mttr = ...)"
-        rate = call.value("rate", RATE, "positive", "a repair rate", hint)
+        rate = call.value("rate", RATE, "positive", phrase("a repair rate"), hint)
         if self._reads_as_a_time(call.nodes["rate"], rate):
             call.warn("rate", f"this is a rate: {call.nodes['rate'].text} repairs per hour{hint}, or for a rate add /h")
         return rate
@@ -235,5 +238,5 @@ class LawReader:
 
     def _discrete(self, name: Node, kind: str, states: dict[str, Node]) -> Law:
         chances = tuple(map(self._quantities.probability, states.values()))
-        self._quantities.constrain(expr.add(*chances), "total", "the sum of the probabilities", name)
+        self._quantities.constrain(expr.add(*chances), "total", phrase("the sum of the probabilities"), name)
         return laws.Discrete(kind, tuple(states), chances)

@@ -10,6 +10,7 @@ from functools import partial
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem, Reported
+from lpm.base.phrases import phrase
 from lpm.base.units import TIME_SPAN
 from lpm.base.walk import postorder
 from lpm.expr import Op
@@ -101,11 +102,13 @@ class _ModelReader:
         mission = None
         if node := self._only("mission"):
             with self._guard():
-                mission = self._quantities.expect(node, TIME_SPAN, "non-negative", "the mission")
+                mission = self._quantities.expect(node, TIME_SPAN, "non-negative", phrase("the mission"))
         maintenance = []
         for kind, period in (statement.children for statement in self._by_kind["maintenance"]):
             with self._guard():
-                maintenance.append((kind.text, self._quantities.expect(period, TIME_SPAN, "positive", "a period")))
+                maintenance.append(
+                    (kind.text, self._quantities.expect(period, TIME_SPAN, "positive", phrase("a period")))
+                )
         demands = RequirementReader(
             self._names, self._quantities, mission, [node.children[0].text for node in self._by_kind["phases"]]
         )

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self
 
+from lpm.base.phrases import phrase
 from lpm.base.units import PLAIN
 from lpm.expr import ONE, ZERO, Expr, Op, complement
 from lpm.expr.values import Values, to_decimal
@@ -29,8 +30,8 @@ class Constant(LifeLaw):
     def read(cls, arguments: LawArguments) -> Self:
         arguments.require("works", "fail")
         if "fail" in arguments:
-            return cls(complement(arguments.value("fail", PLAIN, "probability", "a probability")))
-        return cls(arguments.value("works", PLAIN, "probability", "a probability"))
+            return cls(complement(arguments.value("fail", PLAIN, "probability", phrase("a probability"))))
+        return cls(arguments.value("works", PLAIN, "probability", phrase("a probability")))
 
     def survival(self) -> list[SurvivalTerm]:
         return [SurvivalTerm(self.works)]
@@ -51,10 +52,10 @@ class Constant(LifeLaw):
 
     def describe(self) -> Description:
         if self.works is ONE:
-            return Description("perfect")
+            return Description(phrase("perfect"))
         if self.works.op is Op.NUMBER and 1 - self.works.value < Fraction(1, 10**6):
-            return Description("constant", {"Q": complement(self.works)})
-        return Description("constant", {"R": self.works})
+            return Description(phrase("constant"), {"Q": complement(self.works)})
+        return Description(phrase("constant"), {"R": self.works})
 
 
 PERFECT = Constant(ONE)

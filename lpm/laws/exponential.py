@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Self
 
 from lpm import expr
+from lpm.base.phrases import phrase
 from lpm.base.units import PLAIN, RATE, TIME_SPAN
 from lpm.expr import ONE, ZERO, Expr, divide
 from lpm.expr.values import Values, to_decimal, wide_context
@@ -36,7 +37,7 @@ class Exponential(LifeLaw):
         arguments.require("rate", mean, "reliability at")
         if "rate" in arguments:
             hint = "; for a mean life write exp(mtbf = ...)"
-            rate = arguments.value("rate", RATE, "non-negative", "a failure rate", hint)
+            rate = arguments.value("rate", RATE, "non-negative", phrase("a failure rate"), hint)
             if (text := arguments.bare_number("rate")) and rate.value >= _SUSPECT_RATE:
                 arguments.warn("rate", f"this is a rate of {text} failures per hour{hint}")
             return cls(rate)
@@ -45,7 +46,7 @@ class Exponential(LifeLaw):
         survives = arguments.value("reliability", PLAIN, "nonzero probability", "reliability")
         period = arguments.value("at", TIME_SPAN, "positive", "'at'")
         rate = divide(expr.log(divide(ONE, survives)), period)
-        return cls(arguments.checked(rate, "non-negative", "this failure rate"))
+        return cls(arguments.checked(rate, "non-negative", phrase("this failure rate")))
 
     def survival(self) -> list[SurvivalTerm]:
         return [SurvivalTerm(ONE, 0, self.rate)]
@@ -66,7 +67,7 @@ class Exponential(LifeLaw):
         return (self.rate,)
 
     def describe(self) -> Description:
-        return Description("exponential", {"rate": self.rate})
+        return Description(phrase("exponential"), {phrase("rate"): self.rate})
 
 
 def decayed(exposure: Fraction) -> tuple[Decimal, Decimal]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
 from lpm import expr
+from lpm.base.phrases import phrase
 from lpm.base.units import PLAIN, RATE, TIME_SPAN
 from lpm.expr import ONE, TIME, Expr, Op, divide, number, power
 from lpm.expr.values import Values, to_decimal
@@ -33,10 +34,12 @@ class Gamma(LifeLaw):
     @classmethod
     def read(cls, arguments: LawArguments) -> Self:
         arguments.require("shape rate", "shape scale")
-        shape = arguments.value("shape", PLAIN, "shape", "a gamma shape")
+        shape = arguments.value("shape", PLAIN, "shape", phrase("a gamma shape"))
         if "scale" in arguments:
-            return cls(shape, divide(ONE, arguments.value("scale", TIME_SPAN, "positive", "a scale")))
-        return cls(shape, arguments.value("rate", RATE, "positive", "a gamma rate", "; for a time write scale = ..."))
+            return cls(shape, divide(ONE, arguments.value("scale", TIME_SPAN, "positive", phrase("a scale"))))
+        return cls(
+            shape, arguments.value("rate", RATE, "positive", phrase("a gamma rate"), "; for a time write scale = ...")
+        )
 
     def stage_rates(self) -> tuple[Expr, ...]:
         is_whole = self.shape.op is Op.NUMBER and self.shape.value.denominator == 1
@@ -62,7 +65,7 @@ class Gamma(LifeLaw):
         return random.standard_gamma(float(self.shape.value), runs) / float(self.rate.value)
 
     def describe(self) -> Description:
-        return Description("gamma", {"shape": self.shape, "rate": self.rate})
+        return Description(phrase("gamma"), {phrase("shape"): self.shape, phrase("rate"): self.rate})
 
 
 def _lower_series(shape: Any, exposure: Any) -> Any:

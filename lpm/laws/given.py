@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import ONE, TIME, Expr, Op, add, mul, number
 from lpm.expr.values import Values
 from lpm.laws.base import LawArguments, LifeLaw, SurvivalTerm
@@ -55,7 +56,7 @@ class GivenLaw(LifeLaw):
 
         survival = ExpSum(Term(coefficient, count, rate_of(rate)) for coefficient, count, rate in self.survival())
         if not survival.is_plain:
-            raise NoClosedFormError("lpm knows no closed form for this law's mean; eval gives it by quadrature")
+            raise NoClosedFormError(phrase("lpm knows no closed form for this law's mean; eval gives it by quadrature"))
         return survival.integral() if all(term.rate for term in survival.terms) else None
 
     def sample(self, random: Generator, runs: int) -> Array:

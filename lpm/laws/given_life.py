@@ -20,6 +20,7 @@ from numpy.polynomial.legendre import leggauss
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError, LpmError
 from lpm.base.isolation import flint_precision
+from lpm.base.phrases import phrase
 from lpm.expr import MINUS_ONE, TIME, Expr, Op, parts_of
 from lpm.expr.balls import ball, ball_of, certified
 from lpm.expr.calculus import Slopes
@@ -185,7 +186,7 @@ class _IntegratedLife(GivenLife):
                 break
             finer = np.union1d(edges, np.sqrt(edges[:-1] * edges[1:])[rough])
             if not len(edges) < len(finer) <= _MOST_PANELS:
-                raise LimitError("this hazard is too uneven for quadrature")
+                raise LimitError(phrase("this hazard is too uneven for quadrature"))
             edges = finer
         self._edges = edges
         super().__init__(edges, self._integral)

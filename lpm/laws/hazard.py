@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lpm import expr
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import Expr
 from lpm.laws.base import Description, SurvivalTerm
 from lpm.laws.given import GivenLaw, survival_terms
@@ -26,7 +27,9 @@ class Hazard(GivenLaw):
     def survival(self) -> list[SurvivalTerm]:
         works = self._works()
         if works is None:
-            raise NoClosedFormError("lpm knows no closed form for the integral of its hazard; eval gives the numbers")
+            raise NoClosedFormError(
+                phrase("lpm knows no closed form for the integral of its hazard; eval gives the numbers")
+            )
         return survival_terms(works)
 
     def life_of_numbers(self) -> GivenLife:
@@ -38,4 +41,4 @@ class Hazard(GivenLaw):
         return () if self.curve.timed else (self.curve,)
 
     def describe(self) -> Description:
-        return Description("given hazard", {"h": self.curve})
+        return Description(phrase("given hazard"), {"h": self.curve})

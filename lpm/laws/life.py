@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpm.base.errors import LimitError
 from lpm.base.isolation import decimal_context
+from lpm.base.phrases import phrase
 
 if TYPE_CHECKING:
     from lpm.base.arrays import Array
@@ -85,7 +86,7 @@ class Life:
         if last <= max(shares) / 10**13:
             return False
         if last < late * Decimal("0.999999"):
-            raise LimitError("R(t) falls too slowly for its mean life to be found by quadrature")
+            raise LimitError(phrase("R(t) falls too slowly for its mean life to be found by quadrature"))
         return True
 
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
 from lpm import expr
+from lpm.base.phrases import phrase
 from lpm.base.units import PLAIN
 from lpm.expr import HALF, TIME, Expr, Op, divide, mul, number, power
 from lpm.expr.values import Values
@@ -52,7 +53,7 @@ class Lognormal(LifeLaw):
         return random.lognormal(float(self.mu.value), float(self.sigma.value), runs)
 
     def describe(self) -> Description:
-        return Description("lognormal", {"μ": self.mu, "σ": self.sigma})
+        return Description(phrase("lognormal"), {"μ": self.mu, "σ": self.sigma})
 
 
 class LognormalLife(Life):

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
 from lpm import expr
+from lpm.base.phrases import phrase
 from lpm.base.units import TIME_SPAN
 from lpm.expr import HALF, MINUS_ONE, PI, TIME, ZERO, Expr, Op, divide, mul, number, power
 from lpm.expr.values import Values
@@ -36,7 +37,7 @@ class Normal(LifeLaw):
     @classmethod
     def read(cls, arguments: LawArguments) -> Self:
         arguments.require("mean sd")
-        centre = arguments.value("mean", TIME_SPAN, "non-negative", "a mean")
+        centre = arguments.value("mean", TIME_SPAN, "non-negative", phrase("a mean"))
         sd = arguments.value("sd", TIME_SPAN, "positive", "sd")
         arguments.checked(divide(centre, sd), "sharpness", "mean / sd")
         return cls(centre, sd)
@@ -65,7 +66,7 @@ class Normal(LifeLaw):
         return lives
 
     def describe(self) -> Description:
-        return Description("normal", {"mean": self.centre, "sd": self.sd})
+        return Description(phrase("normal"), {phrase("mean"): self.centre, phrase("sd"): self.sd})
 
 
 @functools.cache

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lpm.base.phrases import phrase
 from lpm.laws.base import Description, SurvivalTerm
 from lpm.laws.given import GivenLaw, survival_terms
 
@@ -23,4 +24,4 @@ class Survival(GivenLaw):
         return life_of_survival(self.curve)
 
     def describe(self) -> Description:
-        return Description("given survival", {"R": self.curve})
+        return Description(phrase("given survival"), {"R": self.curve})

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
 from lpm import expr
+from lpm.base.phrases import phrase
 from lpm.base.units import PLAIN, TIME_SPAN
 from lpm.expr import MINUS_ONE, ONE, TIME, ZERO, Expr, divide, power
 from lpm.expr.values import Values, to_decimal
@@ -38,14 +39,16 @@ class Weibull(LifeLaw):
     @classmethod
     def read(cls, arguments: LawArguments) -> Self:
         arguments.require("shape scale", "shape t0", optional="location")
-        shape = arguments.value("shape", PLAIN, "shape", "a Weibull shape")
+        shape = arguments.value("shape", PLAIN, "shape", phrase("a Weibull shape"))
         location = ZERO
         if "location" in arguments:
-            location = arguments.value("location", TIME_SPAN, "non-negative", "a location")
+            location = arguments.value("location", TIME_SPAN, "non-negative", phrase("a location"))
         if "scale" in arguments:
-            return cls(shape, arguments.value("scale", TIME_SPAN, "positive", "a scale"), location)
+            return cls(shape, arguments.value("scale", TIME_SPAN, "positive", phrase("a scale")), location)
         t0 = arguments.value("t0", None, "positive", "t0")
-        return cls(shape, arguments.checked(power(t0, divide(ONE, shape)), "positive", "the scale"), location, t0)
+        return cls(
+            shape, arguments.checked(power(t0, divide(ONE, shape)), "positive", phrase("the scale")), location, t0
+        )
 
     @property
     def holds_from(self) -> Expr:
@@ -76,7 +79,10 @@ class Weibull(LifeLaw):
     def describe(self) -> Description:
         location = None if self.location is ZERO else self.location
         scale = None if self.t0 else self.scale
-        return Description("Weibull", {"shape": self.shape, "scale": scale, "t0": self.t0, "location": location})
+        return Description(
+            phrase("Weibull"),
+            {phrase("shape"): self.shape, phrase("scale"): scale, "t0": self.t0, phrase("location"): location},
+        )
 
 
 class WeibullLife(Life):

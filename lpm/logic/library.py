@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from lpm.base import progress
 from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.phrases import phrase
 from lpm.laws import Chained, Constant, Copy, Law, nested_laws
 from lpm.logic.compile.compiler import compile_structure
 from lpm.logic.monotone import harmful_variables
@@ -126,5 +127,8 @@ class Library:
         for part in nested_laws(law) if not isinstance(law, Copy) else ():
             if isinstance(part, Copy) and not self.stays_failed(part.name):
                 raise LpmError(
-                    f"'{part.name}' has a negation and can come back after failing, so it has no life to use"
+                    phrase(
+                        "'{name}' has a negation and can come back after failing, so it has no life to use",
+                        name=part.name,
+                    )
                 )

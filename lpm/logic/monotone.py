@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lpm.base.phrases import phrase
 from lpm.logic.diagrams.forest import Budget, Forest
 from lpm.logic.structure import Module, Structure
 from lpm.model.diagram import Diagram
@@ -27,7 +28,7 @@ def _directions(diagram: Diagram, budget: Budget) -> list[int]:
 def harmful_variables(structure: Structure) -> list[int]:
     """The two-state components whose working can make the system fail."""
     count = len(structure.variables)
-    budget = Budget(_MOST_STEPS, "this system has a negation and is too large to check for monotonicity")
+    budget = Budget(_MOST_STEPS, phrase("this system has a negation and is too large to check for monotonicity"))
     effect = {structure.root: _RISING}
     for slot, module in reversed(list(enumerate(structure.modules, start=count))):
         for source, inner in zip(module.inputs, _inner_effects(module, budget), strict=True):

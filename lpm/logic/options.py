@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.logic.diagrams.memory import address_space_megabytes, free_megabytes
 
 # A node's slot, its unique-table entry and its share of the cache; and what a process needs before its first node.
@@ -33,7 +34,11 @@ class Options(NamedTuple):
 
 def too_large(options: Options) -> LimitError:
     return LimitError(
-        f"the decision diagram does not fit within the limits (--max-nodes {options.max_nodes}, --max-memory "
-        f"{options.max_memory} MB, and the memory that the system allows); raise them, solve a part with --system, "
-        "or estimate the result with lpm simulate"
+        phrase(
+            "the decision diagram does not fit within the limits (--max-nodes {nodes}, --max-memory {memory} "
+            "MB, and the memory that the system allows); raise them, solve a part with --system, or estimate "
+            "the result with lpm simulate",
+            nodes=options.max_nodes,
+            memory=options.max_memory,
+        )
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.laws import Cold
 from lpm.logic.compile.compiler import compile_structure
 from lpm.logic.library import Library
@@ -28,7 +29,9 @@ def check_mission(library: Library, name: str) -> UnrolledMission:
         if law := library.written.components[part].law:
             library.require_lives(Cold((law,)))
         if library.regime is not Regime.UNREPAIRED and library.reducer.is_repaired(part):
-            message = f"in a phased mission a part that has failed stays failed, so '{part}' cannot be repaired"
+            message = phrase(
+                "in a phased mission a part that has failed stays failed, so '{name}' cannot be repaired", name=part
+            )
             raise NoClosedFormError(message, design.components[part].position)
     return mission
 

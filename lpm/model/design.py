@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lpm.base.errors import NoClosedFormError, Problem
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.base.walk import postorder
 from lpm.expr import Expr
@@ -182,8 +183,12 @@ class Design:
     def refuse_mission(self, name: str) -> None:
         if mission := self.missions.get(name):
             raise NoClosedFormError(
-                f"'{name}' is a phased mission, which has a reliability but no one structure; "
-                f"ask for a phase, as with --system {name}.{mission.phases[0].name}",
+                phrase(
+                    "'{name}' is a phased mission, which has a reliability but no one structure; ask for a phase, as "
+                    "with --system {name}.{phase}",
+                    name=name,
+                    phase=mission.phases[0].name,
+                ),
                 self.definitions[name].position,
             )
 

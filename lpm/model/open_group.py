@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from lpm.base.errors import MissingValueError
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.expr import ZERO, Expr
 from lpm.laws.base import Description, Law, LawArguments, LifeLaw
 
 
 def needs_value(parameter: str) -> str:
-    return f"give '{parameter}' a value, in the model or with --set {parameter}=NUMBER"
+    return phrase("give '{name}' a value, in the model or with --set {name}=NUMBER", name=parameter)
 
 
 @dataclass(frozen=True)
@@ -38,14 +39,20 @@ class OpenGroup(LifeLaw):
 
     def describe(self) -> Description:
         spares = None if self.spares is ZERO else self.spares
-        sizes = {"needed": self.k, "units": self.n, "early spares" if self.early else "spares": spares}
+        sizes = {
+            phrase("needed"): self.k,
+            phrase("units"): self.n,
+            phrase("early spares") if self.early else phrase("spares"): spares,
+        }
         if not isinstance(self.unit, LifeLaw):
-            return Description("group of like units", sizes)
+            return Description(phrase("group of like units"), sizes)
         unit = self.unit.describe()
-        return Description(f"group of {unit.name} units", {**sizes, **unit.arguments})
+        return Description(phrase("group of {law} units", law=unit.name), {**sizes, **unit.arguments})
 
     def refuse(self) -> NoReturn:
-        raise MissingValueError(f"this needs the size of the group; {needs_value(self.parameter)}", self.position)
+        raise MissingValueError(
+            phrase("this needs the size of the group; {remedy}", remedy=needs_value(self.parameter)), self.position
+        )
 
     @classmethod
     def read(cls, arguments: LawArguments) -> NoReturn:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
+from lpm.base.phrases import filled, phrase
+from lpm.base.translation import ENGLISH, current_language, translated
 from lpm.render.math.boxes import Box, operator, row
 
 if TYPE_CHECKING:
@@ -76,25 +78,38 @@ class Advice(NamedTuple):
 Block = Heading | Paragraph | Equation | Table | Listing | Picture
 # The LaTeX and HTML writers take only blocks, so content reaches them through `without_advice`.
 Content = Block | Advice
+Item = TypeVar("Item", bound=Content)
 
 
 def paragraph(*parts: Inline) -> Paragraph:
     return Paragraph(parts)
 
 
-WHERE = paragraph("where")
+def sentence(message: str, /, **values: Inline) -> list[Inline]:
+    """A phrase that holds formulas, as parts of a paragraph in the current language."""
+    parts: list[Inline] = [""]
+    for place, piece in enumerate(re.split(r"\{(\w+)\}", translated(filled(message)))):
+        part = _translated(values[piece]) if place % 2 else piece
+        if isinstance(part, str) and isinstance(parts[-1], str):
+            parts[-1] += part
+        else:
+            parts.append(part)
+    return [part for part in parts if part != ""]
 
 
-def remark(sentence: str) -> Paragraph | Advice:
+WHERE = paragraph(phrase("where"))
+
+
+def remark(note: str) -> Paragraph | Advice:
     """One of lpm's own notes or errors. Its advice begins with the first clause that names a flag or a command."""
-    if not _COMMAND_LINE.search(sentence):
-        return paragraph(sentence)
+    if not _COMMAND_LINE.search(note):
+        return paragraph(note)
     fact = ""
-    for clause in re.split(r"(?=[;:] )", _FLAGS_IN_BRACKETS.sub("", sentence)):
+    for clause in re.split(r"(?=[;:] |[；：])", _FLAGS_IN_BRACKETS.sub("", translated(note))):
         if _COMMAND_LINE.search(clause):
             break
         fact += clause
-    return Advice(sentence, f"{fact.removesuffix('.')}." if fact else "")
+    return Advice(note, phrase("{clause}.", clause=fact.removesuffix(".").removesuffix("。")) if fact else "")
 
 
 def without_advice(content: Iterable[Content]) -> tuple[list[Block], tuple[str, ...]]:
@@ -109,3 +124,39 @@ def without_advice(content: Iterable[Content]) -> tuple[list[Block], tuple[str, 
         if item.fact:
             blocks.append(paragraph(item.fact))
     return blocks, tuple(dict.fromkeys(advice))
+
+
+def _translated(item: Inline) -> Inline:
+    """The words in a box were translated when it was made."""
+    return translated(item) if isinstance(item, str) else item
+
+
+def _column_heading(cell: Inline) -> Inline:
+    """An abbreviation such as MTTF may be spelt out, and then needs its capital."""
+    shown = _translated(cell)
+    is_spelt_out = isinstance(cell, str) and cell.isupper() and shown != cell
+    return shown[0].upper() + shown[1:] if is_spelt_out and isinstance(shown, str) else shown
+
+
+def _in_language(item: Content) -> Content:
+    match item:
+        case Heading(text, level):
+            return Heading(translated(text), level)
+        case Paragraph(parts):
+            return paragraph(*map(_translated, parts))
+        case Table(header, rows):
+            return Table([*map(_column_heading, header)], [[*map(_translated, cells)] for cells in rows])
+        case Listing(items):
+            return Listing([*map(_translated, items)])
+        case Picture(caption, svg, tikz):
+            return Picture(translated(caption), svg, tikz)
+        case Advice(note, fact):
+            return Advice(translated(note), translated(fact))
+    return item
+
+
+def in_language(content: Iterable[Item]) -> Iterator[Item]:
+    """With its phrases in the current language. Each writer of documents begins with this."""
+    if current_language() == ENGLISH:
+        return iter(content)
+    return (cast(Item, _in_language(item)) for item in content)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from lpm.base.phrases import phrase
 from lpm.render.document import Inline
 from lpm.render.number_format import SHOWN_DIGITS
 from lpm.render.style import Style
@@ -19,22 +20,22 @@ class Label(NamedTuple):
 
 
 FIGURES = {
-    "reliability": Label("reliability R", rest="unreliability"),
-    "unreliability": Label("unreliability Q", rest="reliability"),
-    "hazard": Label("hazard", -1),
-    "equivalent_rate": Label("equivalent rate", -1),
-    "equivalent_mtbf": Label("equivalent MTBF", 1),
-    "mttf": Label("MTTF", 1),
-    "characteristic_life": Label("characteristic life", 1),
-    "median_life": Label("median life", 1),
-    "availability": Label("availability A", rest="unavailability"),
-    "unavailability": Label("unavailability U", rest="availability"),
-    "failure_rate": Label("failure rate", -1),
-    "repair_rate": Label("repair rate", -1),
-    "mtbf": Label("MTBF", 1),
-    "mttr": Label("MTTR", 1),
-    "frequency": Label("failure frequency", -1),
-    "pfd": Label("PFD"),
+    "reliability": Label(phrase("reliability R"), rest="unreliability"),
+    "unreliability": Label(phrase("unreliability Q"), rest="reliability"),
+    "hazard": Label(phrase("hazard"), -1),
+    "equivalent_rate": Label(phrase("equivalent rate"), -1),
+    "equivalent_mtbf": Label(phrase("equivalent MTBF"), 1),
+    "mttf": Label(phrase("MTTF"), 1),
+    "characteristic_life": Label(phrase("characteristic life"), 1),
+    "median_life": Label(phrase("median life"), 1),
+    "availability": Label(phrase("availability A"), rest="unavailability"),
+    "unavailability": Label(phrase("unavailability U"), rest="availability"),
+    "failure_rate": Label(phrase("failure rate"), -1),
+    "repair_rate": Label(phrase("repair rate"), -1),
+    "mtbf": Label(phrase("MTBF"), 1),
+    "mttr": Label(phrase("MTTR"), 1),
+    "frequency": Label(phrase("failure frequency"), -1),
+    "pfd": Label(phrase("PFD")),
 }
 
 

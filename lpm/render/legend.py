@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
 from lpm.base.units import RATE, TIME_SPAN, UNITS
 from lpm.base.walk import postorder
 from lpm.expr import Expr, symbols_in
@@ -66,7 +68,8 @@ def legend_blocks(design: Design, names: Iterable[str], notation: Notation) -> l
     entries = [box for name in names if (box := entry(design, design.parameters[name], notation))]
     if len(entries) > _MOST_IN_A_SENTENCE:
         rest = len(entries) - _MOST_ENTRIES
-        more = [paragraph(f"{rest} more parameters are not shown.")] if rest > 0 else []
-        return [paragraph("The values are:"), Listing(entries[:_MOST_ENTRIES]), *more]
+        more = [paragraph(phrase("{count} more parameters are not shown.", count=rest))] if rest > 0 else []
+        return [paragraph(phrase("The values are:")), Listing(entries[:_MOST_ENTRIES]), *more]
     parts: list[Inline] = [piece for box in entries for piece in (", ", box)]
-    return [paragraph("Here ", *parts[1:], ".")] if entries else []
+    opening, _, closing = translated(phrase("Here {values}.")).partition("{values}")
+    return [paragraph(opening, *parts[1:], closing)] if entries else []

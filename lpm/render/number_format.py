@@ -7,6 +7,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import pairwise
 
+from lpm.base.phrases import phrase
 from lpm.expr.values import wide_context
 
 Number = Decimal | Fraction | float | int
@@ -32,7 +33,7 @@ def in_threes(digits: str) -> list[str]:
 
 def count(value: int) -> str:
     """A count in full, or its size if that is all anyone could read."""
-    return whole(value) if value < 10**40 else f"about {significant(value, 4)}"
+    return whole(value) if value < 10**40 else phrase("about {number}", number=significant(value, 4))
 
 
 def as_decimal(value: Number) -> Decimal:

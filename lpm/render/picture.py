@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.drawing.graph import too_large
 from lpm.drawing.scenes import scene_of
 from lpm.drawing.shapes import Scene
@@ -22,8 +23,12 @@ _PAGE_WIDTH, _PAGE_HEIGHT = 1350, 1700
 def for_a_page(scene: Scene) -> Picture:
     """Raises LimitError if the picture could not be read on one page."""
     if scene.width > _PAGE_WIDTH or scene.height > _PAGE_HEIGHT:
-        limit = f"the limit for a page is {_PAGE_WIDTH} by {_PAGE_HEIGHT} pt"
-        raise too_large(f"it measures {scene.width} by {scene.height} pt, and {limit}")
+        limit = phrase("the limit for a page is {width} by {height} pt", width=_PAGE_WIDTH, height=_PAGE_HEIGHT)
+        raise too_large(
+            phrase(
+                "it measures {width} by {height} pt, and {limit}", width=scene.width, height=scene.height, limit=limit
+            )
+        )
     return Picture(scene.title, to_svg(scene), to_tikz(scene))
 
 

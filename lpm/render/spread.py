@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from lpm.analysis.availability.steady_state import SteadyState
+from lpm.base.phrases import phrase
 from lpm.base.suggest import listing
 from lpm.base.units import HOURS
 from lpm.model.design import Design
@@ -26,7 +27,7 @@ _DIGITS = 5
 _MOST_RANKED = 10
 _LONGEST_BAR = 40
 _TIMELESS = ("mttf", "characteristic_life", "median_life", *SteadyState._fields)
-_QUANTILES = {0.05: "5 % quantile", 0.5: "median", 0.95: "95 % quantile"}
+_QUANTILES = {0.05: phrase("5 % quantile"), 0.5: phrase("median"), 0.95: phrase("95 % quantile")}
 
 
 def _label(found: Spread, design: Design) -> Label:
@@ -41,13 +42,17 @@ def _time(found: Spread) -> Any:
 def spread_notes(found: Spread) -> tuple[str, ...]:
     notes = list(found.notes)
     if found.asked.figure in ("reliability", "availability") and found.quantiles[0.5].value > 1 - 1e-9:
-        notes.append("So close to 1 the spread loses digits; the unreliability or unavailability keeps them.")
+        notes.append(phrase("So close to 1 the spread loses digits; the unreliability or unavailability keeps them."))
     if not found.left_out:
         return tuple(notes)
     return (
-        f"Samples with a value out of its range are left out: {found.left_out} of {found.samples}. "
-        "The results hold for the distributions cut off at those ranges. "
-        f"These values were out of range: {listing(found.broken, 3)}.",
+        phrase(
+            "Samples with a value out of its range are left out: {count} of {total}. The results hold for the "
+            "distributions cut off at those ranges. These values were out of range: {names}.",
+            count=found.left_out,
+            total=found.samples,
+            names=listing(found.broken, 3),
+        ),
         *notes,
     )
 
@@ -85,14 +90,16 @@ def histogram_curves(found: Spread, histogram: Histogram, design: Design, style:
     xs = [x for left, right in pairwise(edges) for x in (left, left, right, right)]
     ys = [y for height in heights for y in (0, height, height, 0)]
     x_label = with_unit(label.label, label.dimension, style)
-    return Curves(x_label, "share of the samples (%)", {"": ([*xs, xs[0]], [*ys, 0])}, log_x=histogram.logarithmic)
+    return Curves(
+        x_label, phrase("share of the samples (%)"), {"": ([*xs, xs[0]], [*ys, 0])}, log_x=histogram.logarithmic
+    )
 
 
 def _picture(curves: Curves) -> Picture:
     from lpm.render.plots.curves import curves_image
     from lpm.render.plots.tikz_plot import curves_tikz
 
-    return Picture("The histogram of the samples.", curves_image(curves, "svg").decode(), curves_tikz(curves))
+    return Picture(phrase("The histogram of the samples."), curves_image(curves, "svg").decode(), curves_tikz(curves))
 
 
 def _percent(share: float) -> Inline:
@@ -117,13 +124,13 @@ def _statistics(found: Spread, dimension: int, style: Style) -> Table:
         return [name, style.number(sampled.value, dimension, _DIGITS), style.number(sampled.error, dimension, 2)]
 
     rows = [
-        cells("mean", found.mean),
+        cells(phrase("mean"), found.mean),
         *(cells(_QUANTILES[level], quantile) for level, quantile in found.quantiles.items()),
-        ["standard deviation", style.number(found.standard_deviation, dimension, _DIGITS), ""],
+        [phrase("standard deviation"), style.number(found.standard_deviation, dimension, _DIGITS), ""],
     ]
     if found.given is not None:
-        rows.append(["at the given values", style.number(found.given, dimension, _DIGITS), ""])
-    return Table(["Statistic", "Value", "Standard error"], rows)
+        rows.append([phrase("at the given values"), style.number(found.given, dimension, _DIGITS), ""])
+    return Table([phrase("Statistic"), phrase("Value"), phrase("Standard error")], rows)
 
 
 def _chances(found: Spread) -> Table:
@@ -131,30 +138,32 @@ def _chances(found: Spread) -> Table:
         [stated(requirement), figure(significant(100 * chance, 4), "%"), figure(significant(100 * error, 2), "%")]
         for requirement, (chance, error) in found.requirements
     ]
-    return Table(["Requirement", "Chance that it is met", "Standard error"], rows)
+    return Table([phrase("Requirement"), phrase("Chance that it is met"), phrase("Standard error")], rows)
 
 
 def _ranking(found: Spread) -> list[Block]:
     rows: list[list[Inline]] = [[name, _percent(share)] for name, share in found.shares.items()]
-    blocks: list[Block] = [Table(["Parameter", "Share of the variance"], rows[:_MOST_RANKED])]
+    blocks: list[Block] = [Table([phrase("Parameter"), phrase("Share of the variance")], rows[:_MOST_RANKED])]
     if len(rows) > _MOST_RANKED:
-        blocks.append(paragraph(f"These are the {_MOST_RANKED} largest shares of {len(rows)}."))
+        blocks.append(
+            paragraph(phrase("These are the {count} largest shares of {total}.", count=_MOST_RANKED, total=len(rows)))
+        )
     return blocks
 
 
 def spread_blocks(found: Spread, design: Design, style: Style) -> list[Content]:
     """Without a heading. The histogram is a picture on paper, and bars of text on the screen."""
     label, time = _label(found, design), _time(found)
-    about: list[list[Inline]] = [["figure", label.label]]
+    about: list[list[Inline]] = [[phrase("figure"), label.label]]
     if time is not None:
-        about.append(["time", style.number(time, 1)])
-    about += [["samples", figure(str(found.samples))], ["seed", str(found.seed)]]
+        about.append([phrase("time"), style.number(time, 1)])
+    about += [[phrase("samples"), figure(str(found.samples))], [phrase("seed"), str(found.seed)]]
     sections: list[list[Block]] = [[Table((), about)], [_statistics(found, label.dimension, style)]]
     if found.requirements:
         sections.append([_chances(found)])
     on_paper = current_presentation().on_paper
     if found.histogram is None:
-        sections.append([paragraph("The figure is the same in all samples, to 13 digits.")])
+        sections.append([paragraph(phrase("The figure is the same in all samples, to 13 digits."))])
     elif on_paper:
         sections += [_ranking(found), [_picture(histogram_curves(found, found.histogram, design, style))]]
     else:

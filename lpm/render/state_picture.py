@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lpm.analysis.state_space import DOWN, StateSpace
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
 from lpm.drawing.dependence.state_graph import MOST_ARROWS, MOST_STATES, state_shapes, too_dense
 from lpm.drawing.graph import MOST_CONNECTIONS, MOST_SYMBOLS, Edge, Graph
 from lpm.drawing.lettering import NORMAL, SMALL, Lines, TextRun, Words, wrapped
@@ -60,17 +62,17 @@ def _set(box: Box, size: int, before: str = "") -> Lines:
 def _graph(space: StateSpace, notation: Notation) -> Graph:
     graph = Graph()
     for state, name in enumerate(space.names):
-        clauses = (line for clause in name.split("; ") for line in wrapped(clause, SMALL, _NAME_WIDTH))
+        clauses = (line for clause in translated(name).split("; ") for line in wrapped(clause, SMALL, _NAME_WIDTH))
         inside = wrapped(name, width=_NAME_WIDTH) if space.as_written else (Words(str(state)), *clauses)
         if state in space.start and len(space.start) > 1:
-            inside += _set(notation.expression(space.start[state]), SMALL, "start: ")
+            inside += _set(notation.expression(space.start[state]), SMALL, translated(phrase("start: ")))
         graph.add("down" if space.conditions[state] == DOWN else "state", inside)
     for source, target, rate in space.transitions:
         graph.edges.append(Edge(source, target, label=_set(notation.expression(rate), NORMAL)))
     if len(space.start) == 1:
         graph.edges.append(Edge(graph.add("point"), next(iter(space.start))))
     if DOWN in space.conditions:
-        graph.notes.append("Shaded states are down.")
+        graph.notes.append(phrase("Shaded states are down."))
     return graph
 
 
@@ -80,5 +82,5 @@ def state_scene(space: StateSpace, name: str, notation: Notation, laid_out: bool
     if space.size > states or len(space.transitions) > arrows:
         counts = f"it has {space.size} states and {len(space.transitions)} transitions"
         raise too_dense(f"{counts}, and the limit is {states} and {arrows}", laid_out)
-    graph, title = _graph(space, notation), f"State graph of {name}"
+    graph, title = _graph(space, notation), phrase("State graph of {name}", name=name)
     return framed(title, "states", graph, state_shapes(graph)) if laid_out else Scene(title, "states", 0, 0, (), graph)

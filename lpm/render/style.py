@@ -7,13 +7,14 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from lpm.algebra.formula import Formula, Named, PartNames
+from lpm.base.phrases import phrase
 from lpm.base.units import HOURS, TIME_SPAN
 from lpm.expr import MINUS_ONE, Expr, Op, mul, parts_of, power, split_number
 from lpm.expr.values import wide_context
 from lpm.model.design import Design
 from lpm.model.symbolic import SymbolicDesign
 from lpm.render import number_format
-from lpm.render.document import WHERE, Block, Equation, Inline, paragraph
+from lpm.render.document import WHERE, Block, Equation, Inline, paragraph, sentence
 from lpm.render.legend import legend_blocks, parameters_behind
 from lpm.render.math.boxes import Box, call, figure, joined, letter, operator, row
 from lpm.render.math.notation import Notation, is_short_decimal
@@ -22,18 +23,13 @@ from lpm.render.presentation import current_presentation
 from lpm.render.writers.data import fraction_text
 from lpm.render.writers.text import infix
 
-UNDEFINED = "undefined"
+UNDEFINED = phrase("undefined")
 _ROUNDING = Decimal("1e-32")
 _ROUNDED_DIGITS = 6
 _SHORT_PRODUCT = 100
 _TIMES = ("MTTF", "MTBF", "MTTR")
 # The most that numerator times denominator may be, for a fraction alone and for the coefficient of a product.
 _PLAIN_FRACTION, _PLAIN_COEFFICIENT = 10**6, 10**13
-
-_FUNCTIONS = {
-    "erfc": (letter("Phi", "Φ"), " is the standard normal distribution function."),
-    "uppergamma": (call("uppergamma", letter("a"), letter("x")), " is the upper incomplete gamma function."),
-}
 
 
 class Style:
@@ -130,7 +126,9 @@ class Style:
         conditions = dict.fromkeys(condition for formula in formulas for condition in formula.conditions)
         boxes = [row(layout(left), operator(sign), layout(right)) for left, sign, right in conditions]
         notes = dict.fromkeys(note for formula in formulas for note in formula.notes)
-        blocks: list[Block] = [paragraph("This holds for ", joined(",", boxes), ".")] if boxes else []
+        blocks: list[Block] = (
+            [paragraph(*sentence("This holds for {conditions}.", conditions=joined(",", boxes)))] if boxes else []
+        )
         parts = list(parts_of(*(formula.expression for formula in formulas)))
         return [*blocks, *self._functions(parts), *self._legend(parts), *map(paragraph, notes)]
 
@@ -142,6 +140,11 @@ class Style:
         return legend_blocks(self._symbolic, names, self.notation)
 
     def _functions(self, parts: Iterable[Expr]) -> list[Block]:
+        phi, gamma = letter("Phi", "Φ"), call("uppergamma", letter("a"), letter("x"))
+        meanings = {
+            "erfc": sentence("Here {function} is the standard normal distribution function.", function=phi),
+            "uppergamma": sentence("Here {function} is the upper incomplete gamma function.", function=gamma),
+        }
         used = {str(part.op) for part in parts} - self._defined
-        self._defined.update(used & _FUNCTIONS.keys())
-        return [paragraph("Here ", box, meaning) for op, (box, meaning) in _FUNCTIONS.items() if op in used]
+        self._defined.update(used & meanings.keys())
+        return [paragraph(*meaning) for op, meaning in meanings.items() if op in used]

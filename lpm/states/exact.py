@@ -8,6 +8,7 @@ from typing import Any
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, TooManyTerms
+from lpm.base.phrases import phrase
 from lpm.base.walk import find_cycle, postorder
 from lpm.expr import ONE, ZERO, Expr, add, divide, mul, symbol
 from lpm.expr.convolution import Convolver, Series
@@ -33,8 +34,11 @@ def _cost(rate: Any) -> int:
 
 def _too_large() -> TooManyTerms:
     return TooManyTerms(
-        f"the formula of this Markov chain would pass {limits.CHAIN_FORMULA_TERMS} terms, or take too long to find; "
-        "eval gives the numbers"
+        phrase(
+            "the formula of this Markov chain would pass {most} terms, or take too long to find; eval gives "
+            "the numbers",
+            most=limits.CHAIN_FORMULA_TERMS,
+        )
     )
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from lpm.base import limits, progress
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.expr import ZERO, Expr, add
 from lpm.laws.chained import Chain
 
@@ -20,7 +21,10 @@ class TooManyStates(LimitError):
 
 def too_many_states(most: int) -> TooManyStates:
     return TooManyStates(
-        f"this needs a Markov chain of more than {most} states, which is the limit; lpm simulate gives an estimate"
+        phrase(
+            "this needs a Markov chain of more than {most} states, which is the limit; lpm simulate gives an estimate",
+            most=most,
+        )
     )
 
 

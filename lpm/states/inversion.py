@@ -11,6 +11,7 @@ from math import factorial
 from typing import Any
 
 from lpm.base.errors import NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import HALF, MINUS_ONE, Expr, Op, add, divide, mul, number, split_number, sqrt
 from lpm.expr.expsum import ExpSum, Term, rate_of
 from lpm.expr.ratio import Field, Ratio, to_fmpq
@@ -18,7 +19,7 @@ from lpm.expr.ratio import Field, Ratio, to_fmpq
 
 class RootSumError(NoClosedFormError):
     def __init__(self, *message: Any) -> None:
-        super().__init__(*message or ["its exponents are the roots of a polynomial, and have no short formula"])
+        super().__init__(*message or [phrase("its exponents are the roots of a polynomial, and have no short formula")])
 
 
 def _at(coefficients: list[Ratio], point: Ratio) -> Ratio:

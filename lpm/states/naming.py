@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from lpm import laws
+from lpm.base.phrases import filled, joined_text, phrase
+from lpm.base.suggest import alternatives
 from lpm.laws.chained import WORKS, Chain
 from lpm.model.design import Design
 from lpm.states.dynamics import STOPPED
@@ -14,14 +16,22 @@ from lpm.states.process import FAILED, SAFE, Process, Slots
 from lpm.states.symmetry import Symmetry
 from lpm.states.wiring import Kind
 
+_DOWN = phrase("{parts} down"), ""
+
 
 def _own_names(chain: Chain) -> list[str]:
     """The chain of a copied block has no names of its own."""
     if chain.names:
         return list(chain.names)
-    own = ["down" if label != WORKS else "degraded" if state else "up" for state, label in enumerate(chain.labels)]
+    own = [
+        phrase("down") if label != WORKS else phrase("degraded") if state else phrase("up")
+        for state, label in enumerate(chain.labels)
+    ]
     counts = Counter(own)
-    return [name if counts[name] == 1 else f"{name} (state {state})" for state, name in enumerate(own)]
+    return [
+        name if counts[name] == 1 else phrase("{name} (state {number})", name=name, number=state)
+        for state, name in enumerate(own)
+    ]
 
 
 def _like_units(process: Process, names: dict[int, str]) -> dict[int, int]:
@@ -61,9 +71,9 @@ class _Namer:
         parts = {unit: design.components[name] for unit, name in names.items()}
         self._listed = {unit for unit, part in parts.items() if isinstance(part.law, laws.Markov | laws.Discrete)}
         self._choices = {unit for unit, name in names.items() if any(name == group[0] for group in design.exclusive)}
-        self._end = "failed"
+        self._end = phrase("failed")
         if [element.kind for element in process.elements] == [Kind.UNIT, Kind.OUTPUT] and self._listed:
-            self._end = " or ".join(own for state, own in enumerate(self._own[0]) if self._is_down((state,), 0))
+            self._end = alternatives(own for state, own in enumerate(self._own[0]) if self._is_down((state,), 0))
         causes = {part.cause for part in parts.values()}
         self._causes = {unit for unit, name in names.items() if name in causes}
 
@@ -99,18 +109,22 @@ class _Namer:
     def _memories(self, state: Slots) -> Iterator[str]:
         for place, (kind, args, _) in self._gates:
             if kind is Kind.SPARE and state[place] not in (0, FAILED):
-                yield f"{self._unit_under(args[state[place]])} replaces {self._unit_under(args[0])}"
+                yield phrase(
+                    "{spare} replaces {unit}",
+                    spare=self._unit_under(args[state[place]]),
+                    unit=self._unit_under(args[0]),
+                )
             elif state[place] == SAFE:
-                yield f"{kind.name.lower()}({', '.join(map(self._unit_under, args))}) ruled out"
+                yield phrase("{gate} ruled out", gate=f"{kind.name.lower()}({', '.join(map(self._unit_under, args))})")
 
-    def _pattern(self, state: Slots, unit: int, is_queued: bool) -> str:
-        """What there is to say of a unit, after its name."""
+    def _pattern(self, state: Slots, unit: int, is_queued: bool) -> tuple[str, str] | None:
+        """What there is to say of a unit: a phrase with a place for its name, and its own state."""
         own = self._own[unit][state[unit]]
         if unit in self._listed:
-            return f" in {own}"
+            return phrase("{parts} in {state}"), own
         if own == "down":
-            return "" if is_queued else " occurred" if unit in self._causes else " down"
-        return f": {own}" if state[unit] or self._is_down(state, unit) else ""
+            return None if is_queued else (phrase("{parts} occurred"), "") if unit in self._causes else _DOWN
+        return (phrase("{parts}: {state}"), own) if state[unit] or self._is_down(state, unit) else None
 
     def name(self, state: Slots) -> str:
         if state is STOPPED:
@@ -119,17 +133,24 @@ class _Namer:
             return self._own[self._units[0]][state[self._units[0]]]
         queues = list(self._queues(state))
         queued = {unit for queue in queues for units in queue for unit in units}
-        alike: dict[str, list[int]] = {" down": []}
+        alike: dict[tuple[str, str], list[int]] = {_DOWN: []}
         chosen = []
         for unit in self._units:
             if unit in self._choices:
                 own = self._own[unit]
-                chosen.append(f"{own[state[unit]]} holds" if state[unit] else f"none of {', '.join(own[1:])}")
+                chosen.append(
+                    phrase("{condition} holds", condition=own[state[unit]])
+                    if state[unit]
+                    else phrase("none of {names}", names=", ".join(own[1:]))
+                )
             elif pattern := self._pattern(state, unit, unit in queued):
                 alike.setdefault(pattern, []).append(unit)
-        clauses = [self._told(units) + pattern for pattern, units in alike.items() if units]
-        clauses += [f"{self._told(mended)} in repair; {self._told(waiting)} queued" for mended, waiting in queues]
-        return "; ".join([*clauses, *chosen, *self._memories(state)]) or "all up"
+        clauses = [filled(said, parts=self._told(units), state=own) for (said, own), units in alike.items() if units]
+        clauses += [
+            phrase("{mended} in repair; {waiting} queued", mended=self._told(mended), waiting=self._told(waiting))
+            for mended, waiting in queues
+        ]
+        return joined_text("; ", [*clauses, *chosen, *self._memories(state)]) or phrase("all up")
 
 
 def state_namer(process: Process, names: dict[int, str], design: Design) -> Callable[[Slots], str]:

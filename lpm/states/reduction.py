@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lpm import laws
 from lpm.base import limits
 from lpm.base.errors import LimitError, LpmError, Problem
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.base.suggest import listing
 from lpm.laws.chained import Chain, Chained
@@ -62,10 +63,14 @@ class Reducer:
         add_dormancy(wiring)
         dynamic = next((gate for gate in wiring.elements if gate.kind in REMEMBERING | RESTRICTIONS), None)
         if dynamic and self._repairs and (repaired := next(filter(self.is_repaired, wiring.units), None)):
-            hint = "" if self._design.from_galileo else "; a standby group, or `when`, can be repaired"
+            hint = "" if self._design.from_galileo else phrase("; a standby group, or `when`, can be repaired")
             raise LpmError(
-                f"'{repaired}' is repaired, but lpm has no rule for repair in a system with "
-                f"{dynamic.kind.name.lower()}{hint}",
+                phrase(
+                    "'{name}' is repaired, but lpm has no rule for repair in a system with {gate}{hint}",
+                    name=repaired,
+                    gate=dynamic.kind.name.lower(),
+                    hint=hint,
+                ),
                 self._design.components[repaired].position,
             )
         return wiring
@@ -115,7 +120,10 @@ class Reducer:
             if process not in self._explored:
                 self._explored[process] = chain_of(process, most=most)
         except LimitError as error:
-            raise type(error)(f"{listing(names.values(), 4)}: {error.message}", self._place_of(names)) from None
+            raise type(error)(
+                phrase("{names}: {reason}", names=listing(names.values(), 4), reason=error.message),
+                self._place_of(names),
+            ) from None
         return self._explored[process], names
 
     def _place_of(self, names: dict[int, str]) -> Position | None:
@@ -166,9 +174,10 @@ class Reducer:
         for group in groups:
             (law, order_matters), names = self._explore(wiring, group)
             if len(law.outcomes) > limits.CHAIN_OUTCOMES:
-                message = (
-                    f"the rest of the system tells more than {limits.CHAIN_OUTCOMES} states of "
-                    f"{listing(names.values(), 4)} apart, which is the limit"
+                message = phrase(
+                    "the rest of the system tells more than {most} states of {names} apart, which is the limit",
+                    most=limits.CHAIN_OUTCOMES,
+                    names=listing(names.values(), 4),
                 )
                 raise LimitError(message, self._place_of(names))
             variable = self._name_for(wiring, group, list(names.values()), law, members)

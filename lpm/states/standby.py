@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lpm.base import limits
+from lpm.base.phrases import phrase
 from lpm.expr import ONE, ZERO, Expr, complement, mul, number, power
 from lpm.laws import Standby
 from lpm.laws.chained import FAILS, WORKS, Chain
@@ -71,7 +72,11 @@ def standby_chain(group: Standby, rate: Expr, workshop: Workshop | None = None) 
             yield number(min(failed, workshop.crews or failed)) * workshop.rate, mended
 
     def name(state: _Counts) -> str:
-        return f"{state.working} working, {state.waiting} spare" if state.working or workshop else "down"
+        return (
+            phrase("{working} working, {spare} spare", working=state.working, spare=state.waiting)
+            if state.working or workshop
+            else phrase("down")
+        )
 
     return explore(
         [(_Counts.of(group.n, places), ONE)],
@@ -131,8 +136,10 @@ def cold_chain(units: Sequence[Chain], dormant: Expr, switch: Expr, workshop: Wo
 
     def name(state: _InTurn) -> str:
         if state.unit is None:
-            return "down"
-        return f"unit {state.unit + 1} working, {len(units) - len(state.failed) - 1} spare"
+            return phrase("down")
+        return phrase(
+            "unit {unit} working, {spare} spare", unit=state.unit + 1, spare=len(units) - len(state.failed) - 1
+        )
 
     return explore(
         ((state, chance) for chance, state in next_in_turn((), ONE, ONE)),

@@ -15,6 +15,7 @@ import numpy as np
 from lpm.base import limits, progress
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 
 _ALWAYS_SQUARED = 120
 _MOST_TAYLOR_TERMS = 170  # 1/170! is the last that a float can hold
@@ -209,8 +210,11 @@ class _Stepping:
 
 def _too_stiff() -> LimitError:
     return LimitError(
-        f"this Markov chain has more than {limits.STIFF_CHAIN_STATES} states, and rates too far apart to step it "
-        "through; lpm simulate gives an estimate"
+        phrase(
+            "this Markov chain has more than {most} states, and rates too far apart to step it through; lpm "
+            "simulate gives an estimate",
+            most=limits.STIFF_CHAIN_STATES,
+        )
     )
 
 

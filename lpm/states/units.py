@@ -7,6 +7,7 @@ from typing import assert_never
 
 from lpm import laws
 from lpm.base.errors import MissingValueError, NoClosedFormError, blaming
+from lpm.base.phrases import phrase
 from lpm.expr import ONE, ZERO, Expr, add, complement
 from lpm.laws import Law
 from lpm.laws.chained import FAILS, WORKS, Chain, rate_of_law
@@ -21,7 +22,11 @@ class NotMarkovError(NoClosedFormError):
 
 def in_stages(rates: tuple[Expr, ...]) -> Chain:
     arrows = [(stage, stage + 1, rate) for stage, rate in enumerate(rates)]
-    names = ["up", *(f"stage {stage + 1}" for stage in range(1, len(rates))), "down"]
+    names = [
+        phrase("up"),
+        *(phrase("stage {number}", number=stage + 1) for stage in range(1, len(rates))),
+        phrase("down"),
+    ]
     return Chain.of([(0, ONE)], arrows, [WORKS] * len(rates) + [FAILS], names)
 
 
@@ -53,7 +58,7 @@ class UnitChains:
     def _law(self, name: str) -> Law:
         component = self._design.components[name]
         if component.law is None:
-            raise MissingValueError(f"component '{name}' has no law", component.position)
+            raise MissingValueError(phrase("component '{name}' has no law", name=name), component.position)
         return component.law
 
     def _one_of(self, members: tuple[str, ...]) -> Chain:
@@ -87,7 +92,9 @@ class UnitChains:
         """Up to the first failure."""
         match law := laws.known(law):
             case laws.Constant(works) if works is not ONE:
-                return Chain.of([(0, works), (1, complement(works))], [(0, 1, ZERO)], [WORKS, FAILS], ["up", "down"])
+                return Chain.of(
+                    [(0, works), (1, complement(works))], [(0, 1, ZERO)], [WORKS, FAILS], [phrase("up"), phrase("down")]
+                )
             case laws.LifeLaw():
                 if rates := law.stage_rates():
                     return in_stages(rates)
@@ -111,7 +118,10 @@ class UnitChains:
 
 def _not_exponential(kind: str) -> NotMarkovError:
     return NotMarkovError(
-        f"its {kind} law is not exponential, as it must be in a Markov chain; lpm simulate gives an estimate"
+        phrase(
+            "its {law} law is not exponential, as it must be in a Markov chain; lpm simulate gives an estimate",
+            law=kind,
+        )
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.model.gates import Network
 from lpm.structures.frontier import FrontierStep
 
@@ -35,7 +36,13 @@ class UndirectedStates:
     def __init__(self, network: Network, steps: Sequence[FrontierStep]) -> None:
         width = _width(steps)
         if width > _WIDEST:
-            raise LimitError(f"this network is {width} nodes wide, and the limit is {_WIDEST}; use simulate")
+            raise LimitError(
+                phrase(
+                    "this network is {width} nodes wide, and the limit is {most}; use simulate",
+                    width=width,
+                    most=_WIDEST,
+                )
+            )
         self._terminals = set(network.terminals)
         self._unseen = len(self._terminals)
         self._labels: Labels = np.full((-(-width // 8) * 8, 1), _EMPTY, dtype=np.uint8)

@@ -11,26 +11,27 @@ from typing import NamedTuple
 
 from lpm.base import limits
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.expr import Expr, add, complement
 from lpm.laws import Discrete
 from lpm.model.design import Component, Operator
 from lpm.model.gates import FALSE, TRUE, Gate, all_of, any_of, at_least, in_states, negate, ref
 
 OPERATOR_NAMES = {
-    1: "unit",
-    2: "any",
-    3: "triggered",
-    4: "generators",
-    5: "generator",
-    6: "conducts",
-    7: "blocks",
-    8: "delay",
-    9: "function",
-    10: "all",
-    11: "atleast",
-    12: "splitter",
-    13: "general",
-    14: "linear",
+    1: phrase("unit"),
+    2: phrase("any"),
+    3: phrase("triggered"),
+    4: phrase("generators"),
+    5: phrase("generator"),
+    6: phrase("conducts"),
+    7: phrase("blocks"),
+    8: phrase("delay"),
+    9: phrase("function"),
+    10: phrase("all"),
+    11: phrase("atleast"),
+    12: phrase("splitter"),
+    13: phrase("general"),
+    14: phrase("linear"),
 }
 
 Signal = tuple[Gate, ...]

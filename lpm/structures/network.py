@@ -12,6 +12,7 @@ from typing import Any
 
 from lpm.base import limits, progress
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.model.diagram import Diagram
 from lpm.model.gates import Network
 from lpm.structures.frontier import FrontierStep, plan
@@ -32,8 +33,11 @@ def network_diagram(network: Network, most_nodes: int = limits.DIAGRAM_NODES) ->
         # A state under construction takes several times the memory of a finished node.
         if total > most_nodes or states.count * states.cost > most_nodes:
             raise LimitError(
-                f"this network needs more than the limit of {most_nodes} diagram nodes; "
-                "raise it with --max-nodes and --max-memory, or use simulate"
+                phrase(
+                    "this network needs more than the limit of {most} diagram nodes; raise it with --max-nodes and "
+                    "--max-memory, or use simulate",
+                    most=most_nodes,
+                )
             )
     return _reduced(steps, layers)
 

@@ -23,6 +23,7 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from lpm import files
 from lpm.base.errors import LpmError
+from lpm.base.translation import current_language
 from lpm.logic.diagrams.scratch import scratch_folder
 from lpm.workbench.examples import examples
 from lpm.workbench.model_file import MOST_BYTES, ChangedElsewhere, FileState, ModelFile, NotSaved
@@ -96,7 +97,14 @@ class PageHandler(GuardedHandler):
             "examples": [example._asdict() for example in examples()] if takes_examples else [],
             "most_bytes": MOST_BYTES,
         }
-        self.render("page.html", say=say, parts=READING_ORDER, token=self.site.token, setup=json.dumps(setup))
+        self.render(
+            "page.html",
+            say=say,
+            language=current_language(),
+            parts=READING_ORDER,
+            token=self.site.token,
+            setup=json.dumps(setup),
+        )
 
 
 class AssetHandler(GuardedHandler):
@@ -156,7 +164,7 @@ class PageSocket(GuardedHandler, WebSocketHandler):
             self.close(_BAD_MESSAGE)
 
     def _work(self, request: Message) -> None:
-        task = task_in(request)
+        task = task_in(request)._replace(language=current_language())
         if file := self.site.file:
             saved = file.bytes_of(task.text) if task.report else None
             task = task._replace(name=file.path, saved_as=(saved or b"").hex())

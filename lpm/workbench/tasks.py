@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from lpm.base.translation import ENGLISH
+
 # As JSON. Its "type" says what the other keys are.
 Message = dict[str, Any]
 # A worker says this when it is ready. Python's start-up files may print before it.
@@ -39,6 +41,7 @@ class PageTask(NamedTuple):
     report: str = ""
     name: str = "model"
     saved_as: str = ""
+    language: str = ENGLISH
     is_curve: bool = False
 
 

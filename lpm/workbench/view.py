@@ -16,6 +16,7 @@ from lpm.api.answers.sequences import sequences
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Imported, Origin, from_text
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.logic.options import Options
 from lpm.render.document import Block, Content, Heading, Picture, paragraph, remark, without_advice
@@ -70,7 +71,7 @@ def _or_reason(make: Callable[[], list[Content]]) -> list[Content]:
     try:
         return make()
     except LpmError as error:
-        return [remark(say("left_out", reason=error.message))]
+        return [remark(phrase("Left out: {reason}.", reason=error.message))]
 
 
 class View:
@@ -104,7 +105,7 @@ class View:
             with presenting(Presentation(on_paper=True)):
                 return ViewPart(key, without_advice(self._makers[key]())[0])
         except LpmError as error:
-            reason = remark(say("left_out", reason=error.message))
+            reason = remark(phrase("Left out: {reason}.", reason=error.message))
         except _LeftOut as sentence:
             reason = paragraph(str(sentence))
         except MemoryError:

@@ -13,6 +13,7 @@ import sys
 import threading
 
 from lpm.base.isolation import isolated
+from lpm.base.translation import speaking
 from lpm.workbench.replies import replies
 from lpm.workbench.tasks import GREETING, PageTask
 
@@ -56,9 +57,11 @@ def main() -> None:
     while True:
         if not (line := lines.get().strip()):
             continue
-        for message in replies(PageTask(*json.loads(line))):
-            if not lines.empty():
-                break
-            send(json.dumps(message).encode() + b"\n")
+        task = PageTask(*json.loads(line))
+        with speaking(task.language):
+            for message in replies(task):
+                if not lines.empty():
+                    break
+                send(json.dumps(message).encode() + b"\n")
         send(b"\n")
         gc.collect()

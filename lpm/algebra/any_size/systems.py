@@ -18,6 +18,7 @@ from lpm.algebra.polynomial import polynomial
 from lpm.algebra.symbols import Symbols
 from lpm.algebra.system_formulas import SystemFormulas
 from lpm.base.errors import LimitError, NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import MINUS_ONE, ONE, TIME, ZERO, Expr, Op, add, complement, divide, mul, negated, power
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum, Term, rate_expr
@@ -78,7 +79,13 @@ class AnySizeFormulas:
     def _unit_rate(self, law: OpenGroup, what: str) -> Expr:
         rate = self._unit(law).constant_rate
         if rate is None or rate is ZERO:
-            raise NoClosedFormError(f"{what} for any size needs exponential units; {needs_value(law.parameter)}")
+            raise NoClosedFormError(
+                phrase(
+                    "{what} for any size needs exponential units; {remedy}",
+                    what=what,
+                    remedy=needs_value(law.parameter),
+                )
+            )
         return rate
 
     def _curve(self, root: Expr) -> _Curve:
@@ -94,7 +101,7 @@ class AnySizeFormulas:
     def _of_group(self, law: OpenGroup) -> _Curve:
         group = self._group(law)
         if law.spares is not ZERO:
-            rate = self._unit_rate(law, "a formula with spares")
+            rate = self._unit_rate(law, phrase("a formula with spares"))
             return _Curve(group.reliability(rate), group.density(rate))
         unit = self._curve(self._unit(law).written())
         return _Curve(group.vote(unit.works), group.vote_density(unit.works, divide(unit.density, unit.works)))
@@ -172,7 +179,9 @@ class AnySizeFormulas:
             else:
                 others.append(factor)
         if len(groups) > _MOST_NESTED_GROUPS:
-            raise LimitError(f"the mean life would nest sums over more than {_MOST_NESTED_GROUPS} groups")
+            raise LimitError(
+                phrase("the mean life would nest sums over more than {most} groups", most=_MOST_NESTED_GROUPS)
+            )
         return mul(*others), groups
 
     def _integral(self, groups: Sequence[OpenGroup], count: Expr, rate: Expr) -> Expr:
@@ -184,7 +193,7 @@ class AnySizeFormulas:
         group, is_alone = self._group(law), not others and count is ZERO
         if is_alone and rate is ZERO and law.spares is ZERO and isinstance(law.unit, laws.Weibull):
             return _of_weibull_units(group, law.unit.with_quantities(self._forms.quantity))
-        pace = self._unit_rate(law, "the mean life")
+        pace = self._unit_rate(law, phrase("the mean life"))
         if is_alone and rate is ZERO:
             return group.mean(pace)
         if is_alone and (group.k is not group.n or group.spares is not ZERO):
@@ -201,5 +210,7 @@ def _of_weibull_units(group: GroupFormulas, unit: laws.Weibull) -> Expr:
 
 def _no_mean(law: OpenGroup) -> NoClosedFormError:
     return NoClosedFormError(
-        f"the mean life of this mix of laws has no formula for any size; {needs_value(law.parameter)}"
+        phrase(
+            "the mean life of this mix of laws has no formula for any size; {remedy}", remedy=needs_value(law.parameter)
+        )
     )

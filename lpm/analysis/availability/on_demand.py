@@ -18,6 +18,7 @@ from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.quadrature import integrate
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError, LpmError
+from lpm.base.phrases import phrase
 from lpm.laws.constant import ConstantLife
 from lpm.laws.life import Life
 
@@ -67,8 +68,11 @@ def _in_two_rhythms(lives: Sequence[Life]) -> tuple[list[Life], list[Life]]:
         if tests <= _MOST_NESTED and ratio.numerator * ratio.denominator >= _UNRELATED * tests:
             return (main, rest) if _tests_a_period(main) > _tests_a_period(rest) else (rest, main)
     raise LimitError(
-        f"the tests do not repeat within {MOST_TESTS:,} of them, which is the limit for the long run; "
-        "give a mission, or intervals that are multiples of each other"
+        phrase(
+            "the tests do not repeat within {most} of them, which is the limit for the long run; give a "
+            "mission, or intervals that are multiples of each other",
+            most=f"{MOST_TESTS:,}",
+        )
     )
 
 
@@ -128,7 +132,7 @@ class Demand:
 
     def __init__(self, numbers: NumericModel, name: str, until: Fraction | None) -> None:
         if until is not None and not until:
-            raise LpmError("the mean over time needs a time above 0")
+            raise LpmError(phrase("the mean over time needs a time above 0"))
         upkeep = Upkeep(numbers, until)
         self.until, self._system, self.lost = until, upkeep.system_life(name), upkeep.lost
         self._lives = list(dict.fromkeys(_leaves(self._system)))
@@ -184,7 +188,11 @@ class Demand:
         assert self.until
         schedules = _schedules(self._lives)
         if count_between(schedules, Fraction(0), self.until) > _MOST_TEETH * len(schedules):
-            raise LimitError(f"more than {_MOST_TEETH} tests of one part are too many to draw; choose a shorter --time")
+            raise LimitError(
+                phrase(
+                    "more than {most} tests of one part are too many to draw; choose a shorter --time", most=_MOST_TEETH
+                )
+            )
         stretches = Stretches.from_new(schedules, self.until, None)
         count = _POINTS_DRAWN // len(stretches.starts)
         places = _places(self._edges(stretches), count) if count > 8 else np.linspace(0, 1, 5)

@@ -11,6 +11,7 @@ import numpy as np
 
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 
 MOST_TESTS = 200_000
 
@@ -45,8 +46,11 @@ def instants(schedules: Collection[Schedule], start: Fraction, end: Fraction) ->
     """Those from `start` on and before `end`, in order. Tests that coincide give one."""
     if count_between(schedules, start, end) > MOST_TESTS:
         raise LimitError(
-            f"the mean would span more than {MOST_TESTS:,} tests, which is the limit; "
-            "choose a shorter time, or intervals that are multiples of each other"
+            phrase(
+                "the mean would span more than {most} tests, which is the limit; choose a shorter time, or "
+                "intervals that are multiples of each other",
+                most=f"{MOST_TESTS:,}",
+            )
         )
     unit = math.lcm(*(time.denominator for schedule in schedules for time in schedule))
     ticks: set[int] = set()

@@ -11,6 +11,7 @@ from lpm.analysis.numeric_model import NumericModel
 from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.base.errors import LpmError, NoClosedFormError, blaming
+from lpm.base.phrases import phrase
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws import Chained, Equivalent, Exponential
 from lpm.laws.chained import WORKS, Chain
@@ -79,7 +80,7 @@ def rates_of(numbers: NumericModel, name: str) -> Rates:
         if isinstance(life := numbers.life(law), ExponentialLife):
             return to_decimal(life.rate), mends
         if not (mean := numbers.mean_of_law(law).value).is_normal():
-            raise LpmError("availability needs a life with a finite mean above 0")
+            raise LpmError(phrase("availability needs a life with a finite mean above 0"))
     return 1 / mean, mends
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from lpm.analysis.availability.schedules import MOST_TESTS, Schedule, common_period, instants
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.laws.exponential import ExponentialLife
 from lpm.laws.life import FloatLife, Life, LifePoint
 
@@ -213,7 +214,9 @@ class RenewedLife(KeptLife):
         self.quickest = 1 / min(filter(None, life.landmarks()), default=math.inf)
         count = self._intervals_lived() if until is None else max(1, test.turns(Fraction(0), until)[1])
         if count > (most := MOST_TESTS if until is None else _MOST_RENEWALS):
-            raise LimitError(f"a part that ages can be followed through {most:,} tests, which is the limit")
+            raise LimitError(
+                phrase("a part that ages can be followed through {most} tests, which is the limit", most=f"{most:,}")
+            )
         self._ages = self._every * np.arange(count)
         # For each test and each age, the chance that the part was replaced so long before.
         if until is None:

@@ -20,6 +20,7 @@ from lpm.analysis.availability.tested_lives import (
 from lpm.analysis.lives.system_life import SystemLife, VariableLife
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError, blaming
+from lpm.base.phrases import phrase
 from lpm.expr import TIME, Expr, Op
 from lpm.expr.constraints import check_range
 from lpm.expr.values import wide_context
@@ -143,15 +144,17 @@ class Upkeep:
             if periodic and 0 <= min(at_zero, at_one) <= max(at_zero, at_one) <= 1:
                 return BlendedLife(self._inspected(periodic), at_zero, at_one)
             if rate and self._until is None:
-                check_range(at_zero, "probability", "its probability in the long run")
+                check_range(at_zero, "probability", phrase("its probability in the long run"))
                 return ConstantLife(1 - at_zero)
             if rate and 0 <= min(at_zero, at_one) <= max(at_zero, at_one) <= 1:
                 return BlendedLife(ExponentialLife(rate), at_one, at_zero)
         if self._until is None:
-            raise LpmError("its probability has no known long run; give a time to take the mean over")
+            raise LpmError(phrase("its probability has no known long run; give a time to take the mean over"))
         schedules: list[Schedule] = []
         for inner in map(PeriodicTest.of, periodic_tests(part)):
             if inner is None:
-                raise LpmError("a mean needs a periodic-test that runs with the mission time and has fixed arguments")
+                raise LpmError(
+                    phrase("a mean needs a periodic-test that runs with the mission time and has fixed arguments")
+                )
             schedules += self._inspected(inner).schedules
         return ScheduledCurve(life, schedules)

@@ -12,6 +12,7 @@ from lpm.analysis.availability.steady_state import SteadyState, availability_at,
 from lpm.analysis.indicators import Indicators, indicators, needed_time, time_or_mission
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.base.positions import Position
 from lpm.expr import Expr
 from lpm.expr.values import wide_context
@@ -100,8 +101,9 @@ class Assessment:
             value = self._mean(name, repair) if kind == "mttf" else getattr(self._state(name), kind)
             if value is None:
                 raise LpmError(
-                    f"'{name}' has no {kind}, since "
-                    + ("none of its parts ages" if kind == "mttf" else "its state never changes")
+                    phrase("'{name}' has no {figure}, since none of its parts ages", name=name, figure=kind)
+                    if kind == "mttf"
+                    else phrase("'{name}' has no {figure}, since its state never changes", name=name, figure=kind)
                 )
             return _ENDLESS if value == INFINITY else _rational(value)
         # Taken from the smaller of the two, so that a long row of nines stays exact.

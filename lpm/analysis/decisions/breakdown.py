@@ -10,6 +10,7 @@ from lpm.analysis.availability.methods import steady_state
 from lpm.analysis.decisions.importance import Ranking
 from lpm.analysis.numeric_model import NumericModel
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.base.walk import postorder
 from lpm.expr.values import wide_context
 from lpm.laws.life import DIGITS
@@ -59,13 +60,15 @@ def _tree(design: Design, system: str) -> dict[str, int]:
             if not depth or any(part in design.definitions for part in parts):
                 pending += [(part, depth + 1) for part in reversed(parts)]
         if len(depths) > _MOST_BLOCKS:
-            raise LimitError(f"a breakdown may have at most {_MOST_BLOCKS} rows; choose a part with --system")
+            raise LimitError(
+                phrase("a breakdown may have at most {most} rows; choose a part with --system", most=_MOST_BLOCKS)
+            )
     return depths
 
 
 def breakdown(numbers: NumericModel, system: str, ranking: Ranking) -> list[BlockRate]:
     design, moment = numbers.design, ranking.moment
-    require_independent(moment.library(numbers), system, "the failure rate by block")
+    require_independent(moment.library(numbers), system, phrase("the failure rate by block"))
     variables = numbers.library.structure(system).variables
     rows = []
     with localcontext(wide_context(DIGITS)):

@@ -12,6 +12,7 @@ from lpm.analysis.numerics.evaluation import Slope
 from lpm.analysis.numerics.precision import Arithmetic, with_enough_digits
 from lpm.analysis.omissions import group_notes
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.laws import Discrete
 from lpm.laws.life import INFINITY
 from lpm.logic.diagrams.forest import Budget
@@ -117,7 +118,7 @@ def importance(numbers: NumericModel, name: str, moment: Moment, fussell_vesely:
     except LimitError:
         if fussell_vesely:
             raise
-        notes = ("Fussell-Vesely is skipped for size; --fussell-vesely works it out.",)
+        notes = (phrase("Fussell-Vesely is skipped for size; --fussell-vesely works it out."),)
     notes += group_notes(library, name)
 
     def compute(arithmetic: Arithmetic) -> Ranking:

@@ -16,6 +16,7 @@ from lpm.analysis.numerics.quadrature import integrate, thinned
 from lpm.base import progress
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 from lpm.base.walk import pairwise_reduce
 from lpm.expr.values import to_decimal
 from lpm.laws.constant import ConstantLife
@@ -92,7 +93,7 @@ class _Table(FloatLife):
         while pending:
             progress.report(f"sum of lives: {len(pending)} panels to go")
             if len(panels) + len(pending) > _MOST_PANELS:
-                raise LimitError("this sum of lives is too uneven for quadrature; simulate gives an estimate")
+                raise LimitError(phrase("this sum of lives is too uneven for quadrature; simulate gives an estimate"))
             low, high = pending.pop()
             times = np.exp((low + high) / 2 + (high - low) / 2 * nodes)
             fails, works, density = life.over(times)

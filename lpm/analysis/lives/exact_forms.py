@@ -10,6 +10,7 @@ from fractions import Fraction
 from lpm.algebra.closed_forms import ClosedForms
 from lpm.algebra.one_rate import mean_in_one_rate
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.base.phrases import phrase
 from lpm.expr import Expr, Op, number
 from lpm.expr.constraints import check_range
 from lpm.expr.expsum import ExpSum
@@ -36,7 +37,7 @@ class ExactForms(ClosedForms):
 
     def chance(self, chain: Chain, label: int) -> ExpSum:
         if chain.size > _MOST_STATES or self.solved(chain).has_cycles:
-            raise NoClosedFormError("its rates need not be rational, or there are too many")
+            raise NoClosedFormError(phrase("its rates need not be rational, or there are too many"))
         return super().chance(chain, label)
 
     def mean_of(self, name: str, expanded: Callable[[], ExpSum] | None = None) -> Expr | None:
@@ -47,7 +48,9 @@ class ExactForms(ClosedForms):
         return super().mean_of(name, expanded)
 
     def unknown(self, component: str) -> Expr:
-        raise MissingValueError(f"component '{component}' has no law", self.design.components[component].position)
+        raise MissingValueError(
+            phrase("component '{name}' has no law", name=component), self.design.components[component].position
+        )
 
     def equivalent_rate(self, life: Law) -> Expr:
         try:
@@ -57,8 +60,8 @@ class ExactForms(ClosedForms):
         if rate is None or rate.op is not Op.NUMBER:
             mean = self._numeric_mean(life)
             if not mean.is_normal():
-                raise LpmError("equivalent(...) needs a life with a finite mean above 0")
+                raise LpmError(phrase("equivalent(...) needs a life with a finite mean above 0"))
             self._values.exact = False
             rate = number(1 / Fraction(mean))
-        check_range(rate.value, "positive", "the equivalent rate")
+        check_range(rate.value, "positive", phrase("the equivalent rate"))
         return rate

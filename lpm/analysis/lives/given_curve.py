@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.expr import TIME, Expr
 from lpm.expr.constraints import check_range
 from lpm.expr.values import Values, short, to_decimal
@@ -22,8 +23,10 @@ class CurveLife(Life):
     def precise(self, time: Fraction) -> LifePoint:
         try:
             fails = self._values.given({TIME: time})(self._fails)
-            check_range(fails, "probability", "its probability")
+            check_range(fails, "probability", phrase("its probability"))
         except LpmError as error:
             name, _, position, *_ = self._component
-            raise type(error)(f"'{name}' at {short(time)} h: {error.message}", position) from None
+            raise type(error)(
+                phrase("'{name}' at {time} h: {reason}", name=name, time=short(time), reason=error.message), position
+            ) from None
         return LifePoint(to_decimal(fails), to_decimal(1 - fails), Decimal("NaN"))

@@ -14,6 +14,7 @@ from numpy.polynomial.legendre import leggauss
 
 from lpm.base.arrays import Array
 from lpm.base.errors import LimitError
+from lpm.base.phrases import phrase
 
 _COARSE, _FINE = leggauss(10), leggauss(21)
 _NODES = np.concatenate([_COARSE[0], _FINE[0]])
@@ -39,7 +40,7 @@ def integrate(function: Callable[[Array], Array], edges: Array) -> Array:
         low, high = np.concatenate([low[rough], middle[rough]]), np.concatenate([middle[rough], high[rough]])
         if len(low) > _MOST_PANELS:
             break
-    raise LimitError("the quadrature did not reach its tolerance; lpm simulate gives an estimate")
+    raise LimitError(phrase("the quadrature did not reach its tolerance; lpm simulate gives an estimate"))
 
 
 def thinned(landmarks: Sequence[float]) -> Array:

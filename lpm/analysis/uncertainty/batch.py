@@ -20,6 +20,7 @@ from lpm.analysis.numerics.evaluation import Evaluation
 from lpm.analysis.uncertainty.columns import Columns
 from lpm.base.arrays import Array
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.expr import TIME, ZERO, Expr, Op, complement, make, number, parts_of, symbol, symbols_in
 from lpm.expr.constraints import Constraint, check_range
 from lpm.expr.values import to_float
@@ -103,10 +104,15 @@ class SampledModel:
         constraints = list(self._design.constraints)
         for name, law, position, *_ in self._design.components.values():
             if isinstance(law, laws.Curve) and time is not None:
-                constraints.append(Constraint(law.fails, "probability", f"the probability of '{name}'", position))
+                constraints.append(
+                    Constraint(law.fails, "probability", phrase("the probability of '{name}'", name=name), position)
+                )
         columns = self._columns(values, time)
         return [
-            (f"{what} on line {position.line}" if position else what, outside(columns(value), kind))
+            (
+                phrase("{what} on line {line}", what=what, line=position.line) if position else what,
+                outside(columns(value), kind),
+            )
             for value, kind, what, position in constraints
             if self.varies(value) and self._has_values(value)
         ]
@@ -145,7 +151,11 @@ class SampledModel:
                 return self._chances(block, values, time)
             case laws.Curve(fails):
                 if outside(columns(fails), "probability").any():
-                    message = f"in some samples the probability of '{name}' at {float(time):g} h is not from 0 to 1"
+                    message = phrase(
+                        "in some samples the probability of '{name}' at {time} h is not from 0 to 1",
+                        name=name,
+                        time=f"{float(time):g}",
+                    )
                     raise LpmError(message, self._design.components[name].position)
                 return columns(fails), columns(complement(fails))
             case laws.Weibull(shape, scale, location):
@@ -195,7 +205,9 @@ class SampledModel:
         try:
             self._fill_singly(asked, values, rows)
         except LpmError as error:
-            raise type(error)(f"in one of the samples, {error.message}", error.problems[0].position) from None
+            raise type(error)(
+                phrase("in one of the samples, {reason}", reason=error.message), error.problems[0].position
+            ) from None
         return rows
 
     def _fill_singly(self, asked: Asked, values: Array, rows: Array) -> None:

@@ -28,6 +28,7 @@ from lpm.base import progress
 from lpm.base.arrays import Array
 from lpm.base.errors import LpmError, MissingValueError
 from lpm.base.isolation import isolated
+from lpm.base.phrases import phrase
 from lpm.base.suggest import listing
 from lpm.logic.library import Library
 from lpm.model.design import Requirement
@@ -107,7 +108,10 @@ def _batch(sampling: _Sampling, scrambling: int, levels: Array) -> _Outcome:
     model = SampledModel(library, list(distributions), sampling.centre.tolist())
     values = drawn(library.design.parameters, distributions, levels)
     faults = model.out_of_range(values, sampling.time)
-    faults += [(f"parameter {name!r}", ~np.isfinite(row)) for name, row in zip(distributions, values, strict=True)]
+    faults += [
+        (phrase("parameter {name}", name=repr(name)), ~np.isfinite(row))
+        for name, row in zip(distributions, values, strict=True)
+    ]
     broken: Counter[str] = Counter()
     for what, mask in faults:
         broken[what] += int(mask.sum())
@@ -115,7 +119,9 @@ def _batch(sampling: _Sampling, scrambling: int, levels: Array) -> _Outcome:
     values = values[:, kept]
     rows = model.evaluated(sampling.asked, values, sampling.in_arrays)
     if not np.isfinite(rows[0]).all():
-        raise LpmError(f"{sampling.asked.figure} has no finite value in some samples, so it has no mean")
+        raise LpmError(
+            phrase("{figure} has no finite value in some samples, so it has no mean", figure=sampling.asked.figure)
+        )
     figure = _relative(rows[0], sampling.middle)
     sums = piece_sums(sampling.bounds, levels[:, kept], _relative(values, sampling.centre[:, None]), figure)
     return _Outcome(scrambling, len(kept), rows, sums, +broken)
@@ -133,13 +139,20 @@ def _jobs(sampling: _Sampling, samples: int, seed: int) -> Iterator[tuple[_Sampl
 
 def _at_medians(library: Library, names: Sequence[str], centre: Array) -> NumericModel:
     if shaping := dependents(library.design, names) & library.design.structural:
-        raise LpmError(f"the structure depends on {listing(sorted(shaping))}, which therefore cannot be uncertain")
+        raise LpmError(
+            phrase(
+                "the structure depends on {names}, which therefore cannot be uncertain", names=listing(sorted(shaping))
+            )
+        )
     for name in (name for name, median in zip(names, centre, strict=True) if not math.isfinite(median)):
-        raise LpmError(f"the distribution of '{name}' has no finite median", library.design.uncertain[name].position)
+        raise LpmError(
+            phrase("the distribution of '{name}' has no finite median", name=name),
+            library.design.uncertain[name].position,
+        )
     try:
         return Varying(library, names).at(tuple(map(Fraction, centre.tolist())))
     except LpmError as error:
-        message = f"with each uncertain parameter at its median, {error.message}"
+        message = phrase("with each uncertain parameter at its median, {reason}", reason=error.message)
         raise type(error)(message, error.problems[0].position) from None
 
 
@@ -182,7 +195,9 @@ def spread_of(numbers: NumericModel, asked: Asked, samples: int | None, seed: in
     first = Assessment(at_medians, asked.method)
     middle, _ = asked.value(first), first.verdicts()
     if not math.isfinite(middle):
-        raise LpmError(f"{asked.figure} has no finite value, and so no spread; choose another --figure")
+        raise LpmError(
+            phrase("{figure} has no finite value, and so no spread; choose another --figure", figure=asked.figure)
+        )
     model = SampledModel(library, names, centre.tolist())
     in_arrays = [
         model.suits_arrays(asked.quantity(design)),
@@ -218,7 +233,7 @@ def spread_of(numbers: NumericModel, asked: Asked, samples: int | None, seed: in
         broken=broken,
         notes=(
             *repair_notes(library.written, first.without_repair, first.with_repair),
-            *(["Some MTTF values are numeric, by quadrature."] if first.numeric else []),
+            *([phrase("Some MTTF values are numeric, by quadrature.")] if first.numeric else []),
         ),
     )
 
@@ -241,7 +256,12 @@ def _gathered(
     quantities = [what for what, _ in broken.most_common()]
     if 2 * (kept := sum(part.shape[1] for part in parts)) < samples:
         raise LpmError(
-            f"in {samples - kept} of {samples} samples a value is out of its range ({listing(quantities, 3)}); "
-            "choose narrower distributions, or bounded ones such as beta and uniform"
+            phrase(
+                "in {count} of {total} samples a value is out of its range ({names}); choose narrower "
+                "distributions, or bounded ones such as beta and uniform",
+                count=samples - kept,
+                total=samples,
+                names=listing(quantities, 3),
+            )
         )
     return parts, sums, quantities

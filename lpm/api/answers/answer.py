@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lpm.api.results import with_floats
 from lpm.base.errors import LpmError, Problem
+from lpm.base.translation import ENGLISH, current_language, speaking
 
 if TYPE_CHECKING:
     from lpm.render.document import Block, Content
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 Form = Literal["text", "json", "csv", "latex", "standalone", "mathml", "typst", "python", "c", "octave"]
 FORMULA_FORMATS: tuple[Form, ...] = ("mathml", "typst", "python", "c", "octave")
 _ON_PAPER = ("latex", "standalone", "mathml", "typst")
+FOR_READERS = ("text", *_ON_PAPER)
 
 
 def presentation_of(
@@ -69,6 +71,11 @@ class Answer(NamedTuple):
         return str(document), advice
 
     def written(self, form: Form, ascii_only: bool = False, presentation: Presentation | None = None) -> Written:
+        """In the current language, unless the form is for programs."""
+        with speaking(current_language() if form in FOR_READERS else ENGLISH):
+            return self._written(form, ascii_only, presentation)
+
+    def _written(self, form: Form, ascii_only: bool, presentation: Presentation | None) -> Written:
         from lpm.render.document import without_advice
         from lpm.render.writers.data import to_csv, to_json
         from lpm.render.writers.text import to_text

@@ -14,6 +14,7 @@ from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, Problem
+from lpm.base.phrases import phrase
 from lpm.logic.repair.flow import flow_of
 from lpm.render.document import paragraph, remark
 from lpm.render.sections import steady_state as pages
@@ -93,7 +94,14 @@ def _formulas(
     formulas = availability_formulas(study.forms, study.name, method)
     if only:
         if not formulas.get(only):
-            raise LpmError(f"the {method} method gives no formula for the {only} of '{study.name}'")
+            raise LpmError(
+                phrase(
+                    "the {method} method gives no formula for the {figure} of '{name}'",
+                    method=method,
+                    figure=only,
+                    name=study.name,
+                )
+            )
         formulas = {only: formulas[only]}
     if orders:
         formulas = approximations(study, formulas, orders, time)

@@ -10,6 +10,7 @@ from lpm.api.answers.answer import Answer
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.render.document import Heading
 from lpm.render.sections.indicators import indicators_blocks, indicators_data
 from lpm.render.style import Style
@@ -29,7 +30,10 @@ def figures(
         survived = amount(study.numbers, age, "the age")
         found = residual_indicators(study.numbers, study.name, survived, study.time(time), levels)
     return Answer(
-        lambda: [Heading(f"System {study.name}"), *indicators_blocks(found, Style(study.design, time_unit, exact))],
+        lambda: [
+            Heading(phrase("System {name}", name=study.name)),
+            *indicators_blocks(found, Style(study.design, time_unit, exact)),
+        ],
         lambda: indicators_data(found),
         notes=study.notes,
     )

@@ -12,6 +12,7 @@ from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LpmError, Problem
+from lpm.base.phrases import phrase
 from lpm.render.plots.canvas import format_of as format_of
 from lpm.render.plots.curves import Curves, bars_image, curves_image
 from lpm.render.sections.curves import SAW_TOOTH, curves_of
@@ -19,13 +20,16 @@ from lpm.render.sections.importance import MEASURES as MEASURES
 from lpm.render.style import Style
 
 KINDS = (*CURVE_KINDS, SAW_TOOTH)
-_WITHOUT_REPAIR = ", without repair"
+
+
+def _without_repair(label: str) -> str:
+    return phrase("{label}, without repair", label=label)
 
 
 def curves_file(curves: Curves, format: str, notes: tuple[str, ...]) -> Written:
     """`notes` are those on repair. A picture travels without them, so its axis says it too."""
     if notes:
-        curves = curves._replace(y_label=curves.y_label + _WITHOUT_REPAIR)
+        curves = curves._replace(y_label=_without_repair(curves.y_label))
     return Written(curves_image(curves, format), notes)
 
 
@@ -63,8 +67,8 @@ def bars(
     names = sorted(largest, key=lambda name: -round(largest[name] / (max(largest.values()) or 1), 10))[:limit]
     title = MEASURES[measure]
     if notes:
-        title += _WITHOUT_REPAIR
+        title = _without_repair(title)
     if len(names) < len(largest):
-        title += f" (the largest {len(names)} of {len(largest)})"
+        title = phrase("{label} (the largest {count} of {total})", label=title, count=len(names), total=len(largest))
     shown = {label: {name: values.get(name, 0.0) for name in names} for label, values in groups.items()}
     return Written(bars_image(title, shown, format), tuple(dict.fromkeys(notes)), tuple(warnings))

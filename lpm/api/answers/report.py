@@ -8,6 +8,7 @@ from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.base.version import VERSION
 from lpm.render.document import Content, without_advice
 from lpm.render.presentation import USUAL, Presentation, presenting
@@ -23,7 +24,7 @@ FORMATS = ("html", "tex", "pdf")
 def _variants(study: Subject) -> dict[str, Subject]:
     model = study.model
     names = (None, *model.origin.variants) if model.origin.variants else ()
-    return {name or "base": Subject(model.with_variant(name), study.name) for name in names}
+    return {name or phrase("base"): Subject(model.with_variant(name), study.name) for name in names}
 
 
 def _uncertainty(study: Subject, time: Value | None, method: str, style: Style) -> list[Content]:
@@ -59,6 +60,8 @@ def report(
     with presenting(dataclasses.replace(presentation, on_paper=True)):
         blocks, advice = without_advice(presentation.with_numbers(composed.blocks()))
     if format == "html":
-        return Written(to_page(blocks, study.design.title or "Design assessment").encode("utf-8", "replace"), advice)
+        return Written(
+            to_page(blocks, study.design.title or phrase("Design assessment")).encode("utf-8", "replace"), advice
+        )
     tex = to_latex(blocks, standalone=True)
     return Written(to_pdf(tex) if format == "pdf" else tex.encode("utf-8", "replace"), advice)

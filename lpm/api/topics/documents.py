@@ -5,6 +5,7 @@ from __future__ import annotations
 from lpm.api.topics.base import Topic
 from lpm.base.errors import LpmError
 from lpm.base.isolation import isolated_methods
+from lpm.base.translation import speaking
 
 
 @isolated_methods
@@ -20,14 +21,14 @@ class DocumentMethods(Topic):
 
         return str(picture(self._study, format, notation).data()["text"])
 
-    def latex(self, part: str | None = None, standalone: bool = False) -> str:
+    def latex(self, part: str | None = None, standalone: bool = False, *, language: str = "en") -> str:
         """The whole derivation, or one `part`, as a fragment or a document. `export` has more choices.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> "frac{3}{2 k}" in system.latex("mttf")
         True
         """
-        return self.export(part, "standalone" if standalone else "latex")
+        return self.export(part, "standalone" if standalone else "latex", language=language)
 
     def export(
         self,
@@ -38,12 +39,13 @@ class DocumentMethods(Topic):
         exact: bool = False,
         number: bool = False,
         label: str | None = None,
+        language: str = "en",
     ) -> str:
         """The whole derivation, or one part: "polynomial", a kind of `formula`, or a figure of `availability`.
 
         The `format` is "text", "latex", "standalone", "mathml", "typst", "python", "c" or "octave". Figures have
         so many `digits`, and `exact` writes long fractions out. Equations can have a `number`, and a `label` that
-        begins with this prefix.
+        begins with this prefix. The `language` of the words is "en", "ru" or "zh"; code is always in English.
 
         >>> system = lpm.loads("param k = 1e-3; component A, B: exp(k); Y = A | B").system()
         >>> print(system.export("unreliability", "python"))
@@ -53,6 +55,10 @@ class DocumentMethods(Topic):
         ...
         >>> "label{pair:MTTF}" in system.export("mttf", label="pair")
         True
+        >>> print(system.export(format="text", language="ru"))
+        Y
+          Система Y из 2 элементов.
+        ...
         """
         from lpm.api.answers import availability, derivation, formulas
         from lpm.api.answers.answer import FORMULA_FORMATS, presentation_of
@@ -69,7 +75,8 @@ class DocumentMethods(Topic):
             answer = availability.one_formula(self._study, "independent", part, "h")
         else:
             answer = formulas.closed_forms(self._study, part)
-        return str(answer.written(format, presentation=presentation).content)
+        with speaking(language):
+            return str(answer.written(format, presentation=presentation).content)
 
     def _repr_latex_(self) -> str | None:
         from lpm.api.answers.derivation import for_notebook

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from lpm.api.answers.plots import KINDS, MEASURES, bars, curves, format_of
+from lpm.base.translation import speaking
 from lpm.cli.options import (
     Arguments,
     Command,
     Parser,
+    add_language,
     add_model,
     add_steady,
     add_time_unit,
@@ -25,16 +27,18 @@ def _declare(parser: Parser) -> None:
     parser.add_argument("--limit", metavar="N", type=whole_number(1, 60), default=15, help="most bars (default 15)")
     add_steady(parser)
     add_time_unit(parser)
+    add_language(parser)
     parser.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf file")
 
 
 def _run(args: Arguments) -> int:
     format = format_of(args.output)
     studies = side_by_side(args)
-    if args.kind == "importance":
-        return deliver(args, bars(studies, args.measure, args.time, args.steady, args.limit, format))
-    warn_if_given(args, "--measure --limit --steady", "without --kind importance")
-    return deliver(args, curves(studies, args.kind, args.time, format, args.time_unit))
+    with speaking(args.language):
+        if args.kind == "importance":
+            return deliver(args, bars(studies, args.measure, args.time, args.steady, args.limit, format))
+        warn_if_given(args, "--measure --limit --steady", "without --kind importance")
+        return deliver(args, curves(studies, args.kind, args.time, format, args.time_unit))
 
 
 COMMANDS = {

@@ -5,6 +5,7 @@ from __future__ import annotations
 from lpm.api.answers.derivation import for_documents
 from lpm.api.answers.report import FORMATS, report
 from lpm.base.errors import LpmError
+from lpm.base.translation import speaking
 from lpm.cli.options import (
     Arguments,
     Command,
@@ -12,6 +13,7 @@ from lpm.cli.options import (
     add_digits,
     add_equation_options,
     add_file,
+    add_language,
     add_method,
     add_model,
     add_time_unit,
@@ -32,6 +34,7 @@ def _declare(parser: Parser) -> None:
     add_equation_options(parser)
     add_digits(parser)
     add_time_unit(parser)
+    add_language(parser)
     add_file(parser)
 
 
@@ -44,7 +47,8 @@ def _run(args: Arguments) -> int:
         raise LpmError("a PDF needs a file: -o report.pdf")
     presentation = presentation_in(args)
     study = for_documents(load_study(args)) if args.symbols is None else load_study(args)
-    return deliver(args, report(study, format, args.time, args.method, args.time_unit, presentation))
+    with speaking(args.language):
+        return deliver(args, report(study, format, args.time, args.method, args.time_unit, presentation))
 
 
 COMMANDS = {"report": Command(_declare, _run, ("lpm report examples/rbd_laser.lpm --variant derated -o laser.html",))}

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from lpm.cli.options import Arguments, Command, Parser, add_encoding, whole_number
+from lpm.base.translation import speaking
+from lpm.cli.options import Arguments, Command, Parser, add_encoding, add_language, whole_number
 from lpm.cli.parsing import warn_if_given
 
 
@@ -17,6 +18,7 @@ def _declare(parser: Parser) -> None:
     about = "cut the work on one text short after so long (default %(default)s)"
     parser.add_argument("--timeout", metavar="SECONDS", type=whole_number(1, 86400), default=20, help=about)
     add_encoding(parser)
+    add_language(parser)
 
 
 def _run(args: Arguments) -> int:
@@ -35,7 +37,8 @@ def _run(args: Arguments) -> int:
             # Some browsers return only when they are closed.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    serve(None if args.model is None else ModelFile(args.model, args.encoding), args.port, args.timeout, ready)
+    with speaking(args.language):
+        serve(None if args.model is None else ModelFile(args.model, args.encoding), args.port, args.timeout, ready)
     return 0
 
 

@@ -8,6 +8,7 @@ from lpm.cli.options import (
     Command,
     Parser,
     add_formula_options,
+    add_language,
     add_model,
     add_output,
     load_study,
@@ -19,6 +20,7 @@ def _declare(parser: Parser) -> None:
     add_model(parser, time=True)
     add_output(parser)
     add_formula_options(parser)
+    add_language(parser)
 
 
 def _solve(args: Arguments) -> int:

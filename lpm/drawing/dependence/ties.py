@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lpm.base.errors import LpmError
-from lpm.base.suggest import listing
+from lpm.base.phrases import counted, filled, phrase
+from lpm.base.suggest import alternatives, listing
+from lpm.base.translation import translated
 from lpm.base.walk import postorder
 from lpm.drawing.lettering import state_names
 from lpm.expr import ZERO
@@ -16,7 +18,7 @@ from lpm.states.wiring import Ties, Wiring
 
 _SIGNS = {"and": " & ", "or": " | ", "xor": " ^ "}
 _LONGEST_CONDITION = 200
-TOO_LONG = "(a condition too long to show)"
+TOO_LONG = phrase("(a condition too long to show)")
 
 
 def spelled(design: Design, root: Gate) -> str:
@@ -27,7 +29,9 @@ def spelled(design: Design, root: Gate) -> str:
         if gate.op in _SIGNS:
             text = _SIGNS[gate.op].join(args) or str(gate.is_true).lower()
         elif gate.op == "state":
-            text = f"{gate.data[0]} is {' or '.join(state_names(design, gate))}"
+            text = translated(
+                phrase("{name} is {states}", name=gate.data[0], states=alternatives(state_names(design, gate)))
+            )
         elif gate.op == "ref":
             text = gate.data
         elif gate.op == "not":
@@ -49,8 +53,12 @@ def dynamic_gates_under(design: Design, name: str) -> list[Gate]:
 
 def cannot_show(gate: Gate, picture: str) -> LpmError:
     return LpmError(
-        f"{picture} cannot show the order of failures, which {gate.op} depends on; "
-        "draw it with --notation faulttree or states",
+        phrase(
+            "{picture} cannot show the order of failures, which {gate} depends on; draw it with --notation "
+            "faulttree or states",
+            picture=picture,
+            gate=gate.op,
+        ),
         gate.position,
     )
 
@@ -81,14 +89,17 @@ def bearing_on(design: Design, name: str) -> Bearing:
 
 def _situation(design: Design, condition: Gate) -> str:
     if condition.op == "not" and condition.args[0].op == "ref" and condition.args[0].data in design.components:
-        return f"{condition.args[0].data} is down"
-    return f"{spelled(design, condition)} holds"
+        return phrase("{name} is down", name=condition.args[0].data)
+    return phrase("{condition} holds", condition=spelled(design, condition))
 
 
 def _effect(when: When) -> str:
+    """A sentence with places for the situation and the parts."""
     if when.law is None:
-        return "immediate failure of"
-    return "no failure of" if when.law.stage_rates()[0] is ZERO else "another failure rate for"
+        return phrase("While {situation}: immediate failure of {parts}.")
+    if when.law.stage_rates()[0] is ZERO:
+        return phrase("While {situation}: no failure of {parts}.")
+    return phrase("While {situation}: another failure rate for {parts}.")
 
 
 def _when_sentences(design: Design, whens: Iterable[When]) -> list[str]:
@@ -96,17 +107,39 @@ def _when_sentences(design: Design, whens: Iterable[When]) -> list[str]:
     for when in whens:
         affected.setdefault((when.condition, _effect(when)), []).append(when.component)
     return [
-        f"While {_situation(design, condition)}: {effect} {listing(parts)}."
+        filled(effect, situation=_situation(design, condition), parts=listing(parts))
         for (condition, effect), parts in affected.items()
     ]
+
+
+def _crew_sentence(policy: str, size: int, parts: str) -> str:
+    if policy == "fifo":
+        return counted(
+            "{parts} share {count} repairer, first come, first served.",
+            "{parts} share {count} repairers, first come, first served.",
+            size,
+            parts=parts,
+        )
+    return counted(
+        "{parts} share {count} repairer, with priority in that order.",
+        "{parts} share {count} repairers, with priority in that order.",
+        size,
+        parts=parts,
+    )
 
 
 def sentences(design: Design, bearing: Bearing) -> list[str]:
     said = _when_sentences(design, bearing.whens)
     for policy, size, members, _ in bearing.crews:
-        order = "first come, first served" if policy == "fifo" else "with priority in that order"
-        said.append(f"{listing(members)} share {size} {'repairer' if size == 1 else 'repairers'}, {order}.")
+        said.append(_crew_sentence(policy, size, listing(members)))
     for gate in bearing.restrictions:
         inputs = listing(spelled(design, arg) for arg in gate.args)
-        said.append(f"{inputs} fail only in that order." if gate.op == "seq" else f"At most one of {inputs} fails.")
-    return said + [f"Parts are shared with {spelled(design, gate)}, outside this system." for gate in bearing.rivals]
+        said.append(
+            phrase("{names} fail only in that order.", names=inputs)
+            if gate.op == "seq"
+            else phrase("At most one of {names} fails.", names=inputs)
+        )
+    return said + [
+        phrase("Parts are shared with {gate}, outside this system.", gate=spelled(design, gate))
+        for gate in bearing.rivals
+    ]

@@ -10,6 +10,7 @@ from math import comb
 from lpm import expr
 from lpm.base import limits
 from lpm.base.errors import LimitError, Problem
+from lpm.base.phrases import phrase
 from lpm.expr import ONE, ZERO, Expr, complement, mul
 from lpm.expr.values import short
 from lpm.formats.open_psa.declarations import Declaration
@@ -68,7 +69,9 @@ class CommonCauseReader:
             for struck in combinations(members, size):
                 who = "all" if size == len(members) else "+".join(part.name.rpartition(".")[2] for part in struck)
                 name = self._names.fresh(f"{group.name}.{who}")
-                events.append(Component(name, law, element.position, "common cause" if size > 1 else struck[0].label))
+                events.append(
+                    Component(name, law, element.position, phrase("common cause") if size > 1 else struck[0].label)
+                )
                 cause = ref(name, element.position)
                 for member in struck:
                     causes[member].append(cause)

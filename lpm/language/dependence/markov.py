@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lpm.base import limits
 from lpm.base.errors import LimitError, Problem
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean, listing
 from lpm.base.units import RATE
 from lpm.base.walk import postorder
@@ -51,7 +52,7 @@ class MarkovReader:
             if source.text == target.text:
                 raise target.error(f"this arrow leads from '{source.text}' to itself")
             pair = self._place(source), self._place(target)
-            value = self._quantities.expect(rate, RATE, "non-negative", "a transition rate")
+            value = self._quantities.expect(rate, RATE, "non-negative", phrase("a transition rate"))
             if pair in arrows:
                 self._warn(source, f"there is already an arrow {source.text} -> {target.text}; the two rates are added")
             arrows[pair] = add(arrows[pair], value) if pair in arrows else value

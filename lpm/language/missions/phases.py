@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from lpm.base.errors import LpmError, Problem
+from lpm.base.phrases import phrase
 from lpm.base.units import TIME_SPAN
 from lpm.base.walk import postorder
 from lpm.language.conditions import ConditionReader
@@ -24,7 +25,9 @@ def read_mission(
         raise name.error("a mission needs at least one phase, as in: cruise for 8 h: A | B")
     phases, definitions = [], []
     for phase, duration, condition in (line.children for line in lines):
-        phases.append(Phase(phase.text, quantities.expect(duration, TIME_SPAN, "non-negative", "a duration"), {}))
+        phases.append(
+            Phase(phase.text, quantities.expect(duration, TIME_SPAN, "non-negative", phrase("a duration")), {})
+        )
         definitions.append(
             Definition(f"{name.text}.{phase.text}", conditions.read(condition), phase.position, owner=name.text)
         )

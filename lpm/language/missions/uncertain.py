@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lpm.base.errors import Reported
+from lpm.base.phrases import phrase
 from lpm.base.suggest import did_you_mean
 from lpm.base.units import PLAIN
 from lpm.expr import ONE, Expr, Op, divide, subtract, symbols_in
@@ -30,23 +31,24 @@ def _arguments(kind: str, call: Call, dimension: int | None) -> tuple[Expr, ...]
             return low, high
         case "normal":
             call.require("mean sd")
-            return call.value("mean", dimension, "real", "the mean"), call.value("sd", dimension, "positive", "sd")
+            mean = call.value("mean", dimension, "real", phrase("the mean"))
+            return mean, call.value("sd", dimension, "positive", "sd")
         case "lognormal":
             call.require("median factor")
-            factor = call.value("factor", PLAIN, "positive", "the error factor")
+            factor = call.value("factor", PLAIN, "positive", phrase("the error factor"))
             if factor.op is Op.NUMBER and factor.value <= 1:
                 raise call.nodes["factor"].error(
                     "the error factor must be above 1; from mu and sigma, "
                     "write lognormal(median = exp(mu), factor = exp(1.645*sigma))"
                 )
             call.checked(subtract(factor, ONE), "positive", "the error factor less 1")
-            return call.value("median", dimension, "positive", "the median"), factor
+            return call.value("median", dimension, "positive", phrase("the median")), factor
         case "gamma":
             call.require("shape scale", "shape rate")
-            shape = call.value("shape", PLAIN, "positive", "the shape")
+            shape = call.value("shape", PLAIN, "positive", phrase("the shape"))
             if "scale" in call:
-                return shape, call.value("scale", dimension, "positive", "the scale")
-            return shape, divide(ONE, call.value("rate", dimension and -dimension, "positive", "the rate"))
+                return shape, call.value("scale", dimension, "positive", phrase("the scale"))
+            return shape, divide(ONE, call.value("rate", dimension and -dimension, "positive", phrase("the rate")))
     call.require("alpha beta")
     return call.value("alpha", PLAIN, "positive", "alpha"), call.value("beta", PLAIN, "positive", "beta")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import pairwise_reduce
 from lpm.logic.diagrams.forest import Budget, Forest
 from lpm.logic.structure import Module
@@ -16,7 +17,9 @@ _MOST_STEPS = 6_000_000
 
 def _three_way(diagram: Diagram) -> Diagram:
     """Roots for "far", "near" and "up", over inputs that are in one of those same three states."""
-    forest = Forest(Budget(_MOST_STEPS, "this system is too large for the suspended method; use --method independent"))
+    forest = Forest(
+        Budget(_MOST_STEPS, phrase("this system is too large for the suspended method; use --method independent"))
+    )
     up, within_reach = [0, 1], [0, 1]
     for height, (low, high) in diagram.nodes():
         up.append(forest.node(height, (up[low], up[low], up[high])))

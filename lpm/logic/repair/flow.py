@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from lpm.base.phrases import phrase
 from lpm.base.walk import find_cycle, postorder
 from lpm.logic.library import Library
 from lpm.logic.repair.repairable import NotRepairableError, refuse_negation, require_independent
@@ -55,7 +56,11 @@ class _Tracer:
             chart, operator = self._operators[vertex]
             if operator.type not in (1, 2, 3, 5, 6, 10, 11):
                 raise NotRepairableError(
-                    f"the propagated method has no rule for type {operator.type}, the operator of '{vertex}'",
+                    phrase(
+                        "the propagated method has no rule for type {type}, the operator of '{name}'",
+                        type=operator.type,
+                        name=vertex,
+                    ),
                     operator.position,
                 )
             return [*(f"{chart}.{signal}" for signal in operator.inputs), *([operator.unit] if operator.unit else [])]
@@ -74,8 +79,11 @@ class _Tracer:
         if gate.op in ("not", "xor"):
             refuse_negation(self._design, self._system)
         if gate.op in ("network", "state") or gate.is_false:
-            what = {"network": "a network", "state": "a many-state unit"}.get(gate.op, "'false'")
-            raise NotRepairableError(f"the propagated method has no rule for {what} in '{self._system}'", gate.position)
+            what = {"network": phrase("a network"), "state": phrase("a many-state unit")}.get(gate.op, "'false'")
+            raise NotRepairableError(
+                phrase("the propagated method has no rule for {what} in '{name}'", what=what, name=self._system),
+                gate.position,
+            )
         return [self._vertex(arg) for arg in gate.args]
 
     def stage(self, vertex: Hashable, inputs: tuple[int, ...]) -> Stage:
@@ -97,12 +105,14 @@ def flow_of(library: Library, system: str) -> Flow:
 def _traced(library: Library, system: str) -> Flow:
     design = library.design
     if design.may_need_chains(Regime.AVAILABILITY):
-        require_independent(library.under(Regime.AVAILABILITY), system, "the propagated method")
+        require_independent(library.under(Regime.AVAILABILITY), system, phrase("the propagated method"))
     tracer = _Tracer(design, system)
     roots: list[Hashable] = [system]
     if loop := [vertex for vertex in find_cycle(roots, tracer.inputs) if isinstance(vertex, str)]:
         position = design.definitions[loop[0]].position
-        raise NotRepairableError(f"the propagated method cannot follow the loop through '{loop[0]}'", position)
+        raise NotRepairableError(
+            phrase("the propagated method cannot follow the loop through '{name}'", name=loop[0]), position
+        )
     places: dict[Hashable, int] = {}
     stages: list[Stage] = []
     for vertex in postorder(roots, tracer.inputs):

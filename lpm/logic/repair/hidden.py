@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lpm import laws
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.expr import TIME, Expr, Op, number, parts_of, split_number
@@ -96,13 +97,22 @@ def require_testable(library: Library, variable: Variable) -> None:
     members = library.members.get(variable.name, (variable.name,))
     for part in map(library.design.components.__getitem__, members):
         if part.test and len(members) > 1:
-            message = f"proof tests need independent parts, but {listing(members, 4)} depend on each other"
+            message = phrase(
+                "proof tests need independent parts, but {names} depend on each other", names=listing(members, 4)
+            )
         elif part.test and variable.name in library.members:
-            message = f"proof tests need independent parts, but '{part.name}' is part of a Markov chain"
+            message = phrase(
+                "proof tests need independent parts, but '{name}' is part of a Markov chain", name=part.name
+            )
         elif part.test and part.repair and not isinstance(part.law, laws.Exponential):
-            message = f"'{part.name}' is repaired after its tests, which needs a constant failure rate"
+            message = phrase(
+                "'{name}' is repaired after its tests, which needs a constant failure rate", name=part.name
+            )
         elif any(is_tested(library, block) for block in _copied(part)):
-            message = f"'{part.name}' takes the life of a block with proof tests, which only a plain copy(...) keeps"
+            message = phrase(
+                "'{name}' takes the life of a block with proof tests, which only a plain copy(...) keeps",
+                name=part.name,
+            )
         else:
             continue
         raise LpmError(message, part.position)

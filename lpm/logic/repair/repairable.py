@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from lpm import laws
 from lpm.base.errors import LimitError, LpmError, NoClosedFormError
+from lpm.base.phrases import filled, phrase
 from lpm.base.suggest import listing
 from lpm.base.walk import postorder
 from lpm.expr import ZERO
@@ -31,7 +32,10 @@ def repaired_law(component: Component) -> laws.Law:
         return _NEVER_FAILS
     if component.test:
         raise NotRepairableError(
-            f"component '{component.name}' has proof tests, so its availability never settles; lpm pfd gives the mean",
+            phrase(
+                "component '{name}' has proof tests, so its availability never settles; lpm pfd gives the mean",
+                name=component.name,
+            ),
             component.position,
         )
     ages = isinstance(law, laws.LifeLaw | laws.Equivalent | laws.Copy | laws.Standby | laws.Cold)
@@ -39,14 +43,22 @@ def repaired_law(component: Component) -> laws.Law:
     if law and (isinstance(law, laws.Chained) or (ages and component.is_repaired)):
         return law
     if component.position and component.position.in_xml:
-        fault = "has no repair rate that availability can use; Open-PSA states repair in <GLM>, which eval solves"
+        fault = phrase(
+            "component '{name}' has no repair rate that availability can use; "
+            "Open-PSA states repair in <GLM>, which eval solves"
+        )
     elif component.position and component.position.in_galileo:
-        fault = "has no repair rate; availability needs lambda= and repair= on every event"
+        fault = phrase("component '{name}' has no repair rate; availability needs lambda= and repair= on every event")
     elif ages:
-        fault = "has no repair rate; add one, as in: exp(1e-4 /h), repair(mttr = 8 h); without repair, ask for the mttf"
+        fault = phrase(
+            "component '{name}' has no repair rate; add one, as in: exp(1e-4 /h), repair(mttr = 8 h); "
+            "without repair, ask for the mttf"
+        )
     else:
-        fault = "has no life; availability needs a law such as exp(...) with repair(...), or perfect"
-    raise NotRepairableError(f"component '{component.name}' {fault}", component.position)
+        fault = phrase(
+            "component '{name}' has no life; availability needs a law such as exp(...) with repair(...), or perfect"
+        )
+    raise NotRepairableError(filled(fault, name=component.name), component.position)
 
 
 def refuse_negation(design: Design, name: str, component: str | None = None) -> NoReturn:
@@ -62,10 +74,15 @@ def refuse_negation(design: Design, name: str, component: str | None = None) -> 
             affected.add(gate)
     culprit = next((gate for gate in gates if gate.op in ("not", "xor") and gate in affected), gates[-1])
     definition = design.definitions.get(owners.get(culprit, name))
-    kind = "GO chart" if definition and isinstance(definition.scheme, Chart) else "gate"
-    cause = f", so repairing '{component}' can fail the system" if component else ""
+    kind = phrase("GO chart") if definition and isinstance(definition.scheme, Chart) else phrase("gate")
+    cause = phrase(", so repairing '{name}' can fail the system", name=component) if component else ""
     raise NotRepairableError(
-        f"{kind} '{owners.get(culprit, name)}' has a negation{cause}; the availability methods need a monotone system",
+        phrase(
+            "{kind} '{name}' has a negation{effect}; the availability methods need a monotone system",
+            kind=kind,
+            name=owners.get(culprit, name),
+            effect=cause,
+        ),
         culprit.position or (definition.position if definition else None),
     )
 
@@ -76,7 +93,8 @@ def _checked_structure(library: Library, name: str) -> Structure:
         component = design.components[variable.name]
         if variable.members:
             raise NotRepairableError(
-                f"'{component.name}' is in an exclusive group, so it has no repair", component.position
+                phrase("'{name}' is in an exclusive group, so it has no repair", name=component.name),
+                component.position,
             )
         repaired_law(component)
     for member in (member for group in library.groups_in(name) for member in library.members[group]):
@@ -99,7 +117,7 @@ def repairable_structure(library: Library, name: str) -> Structure:
 
 def structure_for(library: Library, name: str, suspended: bool) -> Structure:
     if suspended:
-        require_independent(library.under(Regime.AVAILABILITY), name, "the suspended method")
+        require_independent(library.under(Regime.AVAILABILITY), name, phrase("the suspended method"))
     return repairable_structure(library, name)
 
 
@@ -133,20 +151,28 @@ def require_independent(library: Library, name: str, what: str) -> None:
     for group in library.groups_in(name):
         members = library.members[group]
         subject = (
-            f"{listing(members, 4)} depend on each other" if len(members) > 1 else f"'{members[0]}' is a Markov chain"
+            phrase("{names} depend on each other", names=listing(members, 4))
+            if len(members) > 1
+            else phrase("'{name}' is a Markov chain", name=members[0])
         )
         raise NotRepairableError(
-            f"{what} needs independent parts, but {subject}", library.design.components[group].position
+            phrase("{what} needs independent parts, but {reason}", what=what, reason=subject),
+            library.design.components[group].position,
         )
 
 
 def not_constant(component: Component) -> NoClosedFormError:
     return NoClosedFormError(
-        f"component '{component.name}' has no constant failure rate, so there is a steady state but no A(t)",
+        phrase(
+            "component '{name}' has no constant failure rate, so there is a steady state but no A(t)",
+            name=component.name,
+        ),
         component.position,
     )
 
 
 def never_settles(component: Component) -> NotRepairableError:
-    message = f"{component.name} can end in a failure that nothing repairs; without repair, ask for the mttf"
+    message = phrase(
+        "{name} can end in a failure that nothing repairs; without repair, ask for the mttf", name=component.name
+    )
     return NotRepairableError(message, component.position)

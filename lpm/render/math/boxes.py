@@ -5,6 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
+from lpm.base.units import unit_name
+
 
 class Box(NamedTuple):
     """
@@ -37,7 +41,7 @@ def operator(sign: str) -> Box:
 
 
 def word(text: str) -> Box:
-    return Box("word", text)
+    return Box("word", translated(text))
 
 
 def row(*parts: Box) -> Box:
@@ -81,8 +85,8 @@ def figure(text: str, unit: str = "") -> Box:
     if text.startswith("1 - "):
         return row(Box("number", "1"), operator("-"), figure(text[4:]))
     if text == "undefined":
-        return word(text)
+        return word(phrase("undefined"))
     box = Box("number", text)
     if "/" in text:
         box = Box("fraction", parts=tuple(Box("number", half) for half in text.split("/")))
-    return row(box, word(f" {unit}")) if unit and not text.endswith("inf") else box
+    return row(box, word(f" {unit_name(unit)}")) if unit and not text.endswith("inf") else box

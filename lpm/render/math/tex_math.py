@@ -8,6 +8,7 @@ Brackets have the size of the text unless they hold a fraction or a sum. Nested 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -194,6 +195,16 @@ def _opened(inner: Box, depth: int, widest: float) -> list[_Piece]:
     return [_Piece(opening, 0.75), *_pieces(inner, depth + 2, widest), _Piece(closing, 0.75)]
 
 
+def _words(text: str, cost: int) -> list[_Piece]:
+    """Translated words are long, so a line may end after each."""
+    pieces = []
+    for each in re.findall(r"\s*\S+ ?", text):
+        pieces.append(_Piece(*whole(Box("word", each))[:2]))
+        if each.endswith(" "):
+            pieces.append(_Piece("", 0, cost))
+    return pieces
+
+
 def _pieces(box: Box, depth: int, widest: float) -> list[_Piece]:
     if box.kind == "row":
         box = with_divisors_last(box, lambda fraction: whole(fraction).width > widest)
@@ -209,6 +220,8 @@ def _pieces(box: Box, depth: int, widest: float) -> list[_Piece]:
             product = part.text in ("*", "/", "&", "and")
             pieces.append(_Piece(tex, width, depth + product if index else None, _RESUMED.get(part.text, tex)))
         return pieces
+    if box.kind == "word" and not box.text.isascii():
+        return _words(box.text, depth)
     if len(box.parts) != 1 or len(box.parts[0].parts) < 40:
         tex, width, *_ = whole(box)
         if width <= widest:

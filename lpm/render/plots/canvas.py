@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from lpm.base.errors import LpmError
 from lpm.base.isolation import settings_lock
+from lpm.base.phrases import phrase
 from lpm.files import extension_of
 
 FORMATS = ("png", "svg", "pdf")
@@ -56,6 +57,12 @@ def _lacking(path: str, characters: set[str]) -> set[str]:
     return {char for char in characters if ord(char) not in known}
 
 
+def _family_in(path: str) -> str:
+    """A collection of CJK fonts has the Japanese letter forms first, and the Chinese ones further on."""
+    chinese = (font.name for font in font_manager.fontManager.ttflist if font.fname == path and "CJK SC" in font.name)
+    return min(chinese, key=len, default=font_manager.get_font(path).family_name)
+
+
 def _fonts_for(texts: Iterable[str]) -> list[str]:
     wanted = {char for text in texts for char in text if char.isprintable()}
     missing = _lacking(font_manager.findfont(_USUAL_FONT), wanted)
@@ -66,11 +73,14 @@ def _fonts_for(texts: Iterable[str]) -> list[str]:
         if missing and (left := _lacking(path, missing)) != missing:
             if all(font.fname != path for font in font_manager.fontManager.ttflist):
                 font_manager.fontManager.addfont(path)
-            families.append(font_manager.get_font(path).family_name)
+            families.append(_family_in(path))
             missing = left
     if missing:
         raise LpmError(
-            f"no installed font has the letters {' '.join(sorted(missing)[:8])}; install one, such as Noto Sans CJK"
+            phrase(
+                "no installed font has the letters {letters}; install one, such as Noto Sans CJK",
+                letters=" ".join(sorted(missing)[:8]),
+            )
         )
     return families
 

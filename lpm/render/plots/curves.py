@@ -9,8 +9,10 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.base.terminal_text import printable
-from lpm.base.units import HOURS
+from lpm.base.translation import translated
+from lpm.base.units import HOURS, unit_name
 from lpm.render.labels import FIGURES
 from lpm.render.plots.canvas import canvas, figure_bytes
 from lpm.render.sections.assessment import Dimensions, Rows
@@ -21,6 +23,7 @@ from lpm.render.writers.text import plain
 COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000")
 _DASHES = ("-", "--", "-.", ":", (0, (8, 2)), (0, (5, 1.5, 1, 1.5, 1, 1.5)))
 _MOST_CURVES = 14
+_LONGEST_AXIS_LABEL = 48
 
 
 class Curves(NamedTuple):
@@ -33,12 +36,16 @@ class Curves(NamedTuple):
     log_y: bool = False
     mark: float | None = None
 
+    def in_language(self) -> Curves:
+        lines = {translated(label): line for label, line in self.lines.items()}
+        return self._replace(x_label=translated(self.x_label), y_label=translated(self.y_label), lines=lines)
+
 
 def with_unit(label: str, dimension: int | None, style: Style) -> str:
-    unit = style.unit(dimension)
+    unit = unit_name(style.unit(dimension))
     if unit.startswith("/"):
         unit = f"1{unit}"
-    return f"{label} ({unit})" if unit else label
+    return phrase("{label} ({unit})", label=label, unit=unit) if unit else label
 
 
 def time_plot(kind: str, lines: Mapping[str, tuple[Any, Any]], mission: float | None, style: Style) -> Curves:
@@ -46,7 +53,9 @@ def time_plot(kind: str, lines: Mapping[str, tuple[Any, Any]], mission: float | 
     scaled = {name: (times / hours, values / hours**label.dimension) for name, (times, values) in lines.items()}
     logarithmic = kind == "unreliability"
     y_label = with_unit(label.label, label.dimension, style)
-    return Curves(with_unit("time", 1, style), y_label, scaled, logarithmic, logarithmic, mission and mission / hours)
+    return Curves(
+        with_unit(phrase("time"), 1, style), y_label, scaled, logarithmic, logarithmic, mission and mission / hours
+    )
 
 
 def sweep_plot(axes: Dimensions, rows: Rows, log_x: bool, style: Style) -> Curves:
@@ -77,8 +86,15 @@ def _is_sparse(xs: Sequence[float]) -> bool:
 
 def curves_image(curves: Curves, format: str) -> bytes:
     if len(curves.lines) > _MOST_CURVES:
-        raise LpmError(f"{len(curves.lines)} curves are too many to tell apart; choose at most {_MOST_CURVES}")
-    with canvas([curves.x_label, curves.y_label, *curves.lines]) as figure:
+        raise LpmError(
+            phrase(
+                "{count} curves are too many to tell apart; choose at most {most}",
+                count=len(curves.lines),
+                most=_MOST_CURVES,
+            )
+        )
+    curves, mission = curves.in_language(), translated(phrase("mission"))
+    with canvas([curves.x_label, curves.y_label, mission, *curves.lines]) as figure:
         axes: Any = figure.subplots()
         drawn = [
             axes.plot(
@@ -105,8 +121,8 @@ def curves_image(curves: Curves, format: str) -> bytes:
                 axes.ticklabel_format(axis=axis.axis_name, useOffset=False)
         if curves.mark and axes.get_xlim()[0] < curves.mark < axes.get_xlim()[1]:
             axes.axvline(curves.mark, color="0.4", linewidth=0.7)
-            axes.text(curves.mark, 1.01, "mission", transform=axes.get_xaxis_transform(), ha="center", color="0.3")
-        axes.set(xlabel=curves.x_label, ylabel=curves.y_label)
+            axes.text(curves.mark, 1.01, mission, transform=axes.get_xaxis_transform(), ha="center", color="0.3")
+        axes.set(xlabel=curves.x_label, ylabel=textwrap.fill(curves.y_label, _LONGEST_AXIS_LABEL))
         if len(drawn) > 1:
             figure.legend(drawn, [_short(label) for label in curves.lines], loc="outside right upper")
         return figure_bytes(figure, format)
@@ -114,6 +130,7 @@ def curves_image(curves: Curves, format: str) -> bytes:
 
 def bars_image(label: str, groups: Mapping[str, Mapping[str, float]], format: str) -> bytes:
     """A bar for each component, in each of the systems or variants."""
+    label, groups = translated(label), {translated(name): values for name, values in groups.items()}
     names = list(dict.fromkeys(name for values in groups.values() for name in values))
     height = 0.9 + len(names) * (0.14 + 0.1 * len(groups))
     with canvas([label, *groups, *names], (6.0, height)) as figure:

@@ -7,6 +7,8 @@ from itertools import cycle
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
 from lpm.render.math.boxes import figure
 from lpm.render.math.tex_math import whole
 from lpm.render.number_format import significant
@@ -45,6 +47,7 @@ class _Axis:
 
 
 def curves_tikz(curves: Curves) -> str:
+    curves, mission = curves.in_language(), escaped(translated(phrase("mission")))
     lines = {label: [np.asarray(values, dtype=float) for values in line] for label, line in curves.lines.items()}
     across = _Axis([xs for xs, _ in lines.values()], curves.log_x, _WIDTH)
     up = _Axis([ys for _, ys in lines.values()], curves.log_y, _HEIGHT)
@@ -59,7 +62,7 @@ def curves_tikz(curves: Curves) -> str:
         rf"\node[rotate=90,above] at (current bounding box.west |- 0,{_HEIGHT / 2}) {{{escaped(curves.y_label)}}};",
     ]
     if curves.mark and 0 < (place := across.places(np.array([curves.mark]))[0]) <= _WIDTH:
-        out.append(rf"\draw[black!60] ({place:.3f},0) -- ({place:.3f},{_HEIGHT}) node[above] {{mission}};")
+        out.append(rf"\draw[black!60] ({place:.3f},0) -- ({place:.3f},{_HEIGHT}) node[above] {{{mission}}};")
     for index, ((label, (xs, ys)), colour, dash) in enumerate(zip(lines.items(), cycle(COLOURS), cycle(_DASHES))):
         points = [
             f"({x:.3f},{y:.3f})" for x, y in zip(across.places(xs), up.places(ys), strict=True) if np.isfinite(x + y)

@@ -9,6 +9,8 @@ from typing import Any
 
 from lpm.analysis.decisions.assessment import Summary, Verdict
 from lpm.analysis.decisions.goal import Goal
+from lpm.base.phrases import phrase
+from lpm.base.translation import translated
 from lpm.base.units import HOURS
 from lpm.expr.values import to_decimal, wide_context
 from lpm.model.design import Design, Requirement
@@ -20,14 +22,14 @@ from lpm.render.presentation import MOST_DIGITS, current_presentation
 from lpm.render.style import Style
 
 _DIGITS = 7
-_NUMERIC = "Some MTTF values are numeric, by quadrature."
+_NUMERIC = phrase("Some MTTF values are numeric, by quadrature.")
 
 Rows = Sequence[tuple[Sequence[Fraction], Summary]]
 Dimensions = Mapping[str, int | None]
 
 
 def _word(verdict: Verdict) -> str:
-    return "met" if verdict.passed else "NOT MET"
+    return phrase("met") if verdict.passed else phrase("NOT MET")
 
 
 def stated(requirement: Requirement) -> str:
@@ -40,13 +42,19 @@ def _numeric_notes(summaries: Iterable[Summary]) -> list[Block]:
 
 
 def method_notes(method: str) -> list[Block]:
-    return [paragraph("The propagated method counts a shared signal at every use.")] if method == "propagated" else []
+    return (
+        [paragraph(phrase("The propagated method counts a shared signal at every use."))]
+        if method == "propagated"
+        else []
+    )
 
 
 def own_time_notes(found: Summary, time_was_given: bool) -> list[Block]:
     judged = time_was_given and bool(found.measures or found.verdicts)
     return (
-        [paragraph("Measures and requirements are taken at their own times, by default the mission.")] if judged else []
+        [paragraph(phrase("Measures and requirements are taken at their own times, by default the mission."))]
+        if judged
+        else []
     )
 
 
@@ -68,7 +76,7 @@ def requirements_blocks(design: Design, found: Summary, style: Style) -> list[Bl
     blocks: list[Block] = []
     if found.measures:
         cells = [[name, style.number(value, design.measures[name].dimension)] for name, value in found.measures.items()]
-        blocks.append(Table(["Measure", "Value"], cells))
+        blocks.append(Table([phrase("Measure"), phrase("Value")], cells))
     rows: list[list[Inline]] = []
     for verdict in found.verdicts:
         dimension, margin = verdict.requirement.dimension, verdict.margin
@@ -83,12 +91,16 @@ def requirements_blocks(design: Design, found: Summary, style: Style) -> list[Bl
             ]
         )
     if rows:
-        blocks.append(Table(["Requirement", "Value", "Margin", "Relative", "Verdict"], rows))
+        blocks.append(
+            Table(
+                [phrase("Requirement"), phrase("Value"), phrase("Margin"), phrase("Relative"), phrase("Verdict")], rows
+            )
+        )
     failed = sum(not verdict.passed for verdict in found.verdicts)
     if failed:
-        outcome = f"Not met: {failed} of {len(rows)}."
+        outcome = phrase("Not met: {count} of {total}.", count=failed, total=len(rows))
     else:
-        outcome = "All are met." if rows else "The model states no requirements."
+        outcome = phrase("All are met.") if rows else phrase("The model states no requirements.")
     return [*blocks, paragraph(outcome), *_numeric_notes([found])]
 
 
@@ -98,7 +110,7 @@ def measure_dimensions(*designs: Design) -> Dimensions:
 
 def _cells(found: Summary, measures: Dimensions, style: Style) -> dict[str, Inline]:
     return {
-        **{FIGURES[key].label: shown(key, found.figures, style, _DIGITS) for key in found.figures},
+        **{translated(FIGURES[key].label): shown(key, found.figures, style, _DIGITS) for key in found.figures},
         **{f"{name} ": style.number(value, measures.get(name), _DIGITS) for name, value in found.measures.items()},
         **{stated(verdict.requirement): _word(verdict) for verdict in found.verdicts},
     }
@@ -120,7 +132,7 @@ def comparison_blocks(
 ) -> list[Block]:
     rows = _side_by_side([_cells(found, measures, style) for found in columns.values()], "-")
     if any(time is not None for time in times):
-        rows.insert(0, ["time t", *("-" if time is None else style.number(time, 1) for time in times)])
+        rows.insert(0, [phrase("time t"), *("-" if time is None else style.number(time, 1) for time in times)])
     return [Table(["", *columns], rows), *_numeric_notes(columns.values())]
 
 
@@ -163,11 +175,11 @@ def goals_blocks(name: str, dimension: int | None, goals: Sequence[Goal], style:
         rows.append(
             [stated(requirement), f"{name} {side}", figure(significant(rounded, MOST_DIGITS), style.unit(dimension))]
         )
-    return [Table(["Requirement", "Is met with", ""], rows)]
+    return [Table([phrase("Requirement"), "Is met with", ""], rows)]
 
 
 def goals_rows(name: str, goals: Sequence[Goal]) -> list[list[Any]]:
-    return [["requirement", name, "met"], *([goal.requirement.text, goal.value, goal.met] for goal in goals)]
+    return [["requirement", name, phrase("met")], *([goal.requirement.text, goal.value, goal.met] for goal in goals)]
 
 
 def goals_data(name: str, goals: Sequence[Goal]) -> dict[str, Any]:

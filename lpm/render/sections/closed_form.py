@@ -11,6 +11,8 @@ from lpm.algebra.formula import Formula, Named, with_named_parts
 from lpm.analysis.levels import Levels
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError
+from lpm.base.phrases import phrase
+from lpm.base.suggest import alternatives
 from lpm.expr import Expr, complement, divide, symbol
 from lpm.model.symbolic import SymbolicDesign
 from lpm.render.document import Content, remark
@@ -23,6 +25,13 @@ FORMULA_KINDS = ("reliability", "unreliability", "density", "hazard", "mttf")
 UNAVAILABLE = (LimitError, MissingValueError, NoClosedFormError)
 _TIMELESS_SIDES = {"reliability": letter("R"), "unreliability": letter("Q")}
 _LONG = 110
+_NAMES = {
+    "reliability": phrase("reliability"),
+    "unreliability": phrase("unreliability"),
+    "density": phrase("density"),
+    "hazard": phrase("hazard"),
+    "mttf": phrase("MTTF"),
+}
 
 
 def _for_floats(study: Study, kind: str, formula: Formula) -> Expr:
@@ -97,10 +106,13 @@ class ClosedForm(NamedTuple):
     def reasons(self) -> list[str]:
         kinds: dict[str, list[str]] = {}
         for kind, error in self.missing.items():
-            kinds.setdefault(error.message, []).append("MTTF" if kind == "mttf" else kind)
-        reasons = [f"No formula for {' or '.join(names)}: {message}." for message, names in kinds.items()]
+            kinds.setdefault(error.message, []).append(_NAMES.get(kind, kind))
+        reasons = [
+            phrase("No formula for {figures}: {reason}.", figures=alternatives(names), reason=message)
+            for message, names in kinds.items()
+        ]
         if self.infinite:
-            reasons.append("The life has no finite mean: the system may never fail.")
+            reasons.append(phrase("The life has no finite mean: the system may never fail."))
         return reasons
 
     def data(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from lpm.analysis.curves import curve, natural_span
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.render.labels import FIGURES
 from lpm.render.plots.curves import Curves, time_plot
 from lpm.render.style import Style
@@ -25,7 +26,9 @@ def _span_of_tests(study: Study) -> Fraction:
     if mission and not (interval and mission > _MOST_INTERVALS * interval):
         return mission
     if interval is None:
-        raise LpmError(f"'{study.name}' has no proof tests and no mission; give the end of the curve with --time")
+        raise LpmError(
+            phrase("'{name}' has no proof tests and no mission; give the end of the curve with --time", name=study.name)
+        )
     return interval * (_MOST_INTERVALS if mission else _INTERVALS_SHOWN)
 
 
@@ -37,7 +40,7 @@ def _saw_teeth(studies: Mapping[str, Study], until: float | None, style: Style) 
         (study,), (teeth,) = studies.values(), lines.values()
         mean = Demand(study.numbers, study.name, end if until else time_or_mission(study.numbers, None)).mean
         lines = {"Q(t)": teeth, FIGURES[SAW_TOOTH].label: (teeth[0], 0 * teeth[0] + float(mean))}
-    return time_plot(SAW_TOOTH, lines, None, style)._replace(y_label="probability of failure on demand")
+    return time_plot(SAW_TOOTH, lines, None, style)._replace(y_label=phrase("probability of failure on demand"))
 
 
 def curves_of(studies: Mapping[str, Study], kind: str, until: float | None, style: Style) -> Curves:

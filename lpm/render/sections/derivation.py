@@ -14,6 +14,7 @@ from lpm.analysis.indicators import indicators, time_or_mission
 from lpm.analysis.levels import Levels
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, MissingValueError
+from lpm.base.phrases import counted, phrase
 from lpm.base.suggest import listing
 from lpm.expr import Op, complement, parts_of, substitute, terms_of
 from lpm.expr.values import wide_context
@@ -36,7 +37,7 @@ _MOST_NODES_EXPANDED = 30_000
 _SHORT_FORMULA = 50
 _LONG_POLYNOMIAL = 260
 _LONGEST_MEAN = 400  # about half a page
-_TOO_LONG = "it is too long to show here; lpm formula gives it"
+_TOO_LONG = phrase("it is too long to show here; lpm formula gives it")
 _LISTED = 1000
 
 
@@ -65,7 +66,7 @@ def _or_reason(heading: Heading, step: Callable[[], list[Content]]) -> list[Cont
     try:
         return step()
     except UNAVAILABLE as error:
-        return [heading, remark(f"Left out: {error.message}.")]
+        return [heading, remark(phrase("Left out: {reason}.", reason=error.message))]
 
 
 class Derivation:
@@ -94,24 +95,26 @@ class Derivation:
         study = self._study
         count = len(study.components)
         if self._has_open_array:
-            about = f"System {study.name}, of any size."
+            about = phrase("System {name}, of any size.", name=study.name)
         else:
-            about = f"System {study.name}, of {count} {'component' if count == 1 else 'components'}."
+            about = counted(
+                "System {name}, of {count} component.", "System {name}, of {count} components.", count, name=study.name
+            )
         return [Heading(study.design.title or study.name, 0), paragraph(about)]
 
     def components(self) -> list[Content]:
         table = components_blocks(self._study.design, self._study.components, self._style)
-        return [Heading("Components", self._level), *table]
+        return [Heading(phrase("Components"), self._level), *table]
 
     def equations(self) -> list[Content]:
         blocks = equations_blocks(self._study.design, self._study.name, self._style)
         if self._study.mission:
             return [
-                Heading("Phases", self._level),
+                Heading(phrase("Phases"), self._level),
                 *phases_blocks(self._study.design, self._study.name, self._style),
                 *blocks,
             ]
-        return [Heading("Equations", self._level), *blocks] if blocks and not self._is_one_part else []
+        return [Heading(phrase("Equations"), self._level), *blocks] if blocks and not self._is_one_part else []
 
     def _plain_sets(self) -> list[Content]:
         """Of parts all in series or all in parallel, the sets take one sentence."""
@@ -121,9 +124,17 @@ class Derivation:
         used = {slot for module in structure.modules for slot in module.inputs if slot < len(structure.variables)}
         if kinds not in ({"and"}, {"or"}) or not is_plain or len(used) < max(3, len(structure.variables)):
             return []
-        way, whole, single = ("series", "path", "cut") if kinds == {"and"} else ("parallel", "cut", "path")
-        about = f"All {len(used)} components are in {way}: together they are the one {whole}, and each is a {single}."
-        return [Heading("Minimal paths and cuts", self._level), paragraph(about)]
+        if kinds == {"and"}:
+            about = phrase(
+                "All {count} components are in series: together they are the one path, and each is a cut.",
+                count=len(used),
+            )
+        else:
+            about = phrase(
+                "All {count} components are in parallel: together they are the one cut, and each is a path.",
+                count=len(used),
+            )
+        return [Heading(phrase("Minimal paths and cuts"), self._level), paragraph(about)]
 
     def sets(self) -> list[Content]:
         if self._is_one_part or self._has_open_array:
@@ -137,17 +148,17 @@ class Derivation:
                 return [*sets_blocks(page._replace(sets=[]), self._level), *self._operability(page.count)]
             return sets_blocks(page, self._level, summary=True, notation=self._style.notation)
 
-        return _or_reason(Heading(f"Minimal {'paths' if works else 'cuts'}", self._level), step)
+        return _or_reason(Heading(phrase("Minimal paths") if works else phrase("Minimal cuts"), self._level), step)
 
     def _operability(self, count: int) -> list[Content]:
         cover, notation = self._study.operability(), self._style.notation
-        about = "The operability function is the OR of " + (
-            "them:" if len(cover) == count else f"{len(cover)} of them:"
-        )
+        about = phrase("The operability function is the OR of them:")
+        if len(cover) != count:
+            about = phrase("The operability function is the OR of {count} of them:", count=len(cover))
         return [paragraph(about), Equation(notation.event(self._study.name), notation.or_of_ands(cover))]
 
     def polynomial(self) -> list[Content]:
-        heading = Heading("Probability polynomial", self._level)
+        heading = Heading(phrase("Probability polynomial"), self._level)
 
         def step() -> list[Content]:
             if not self._study.structure.modules and not self._has_open_array:
@@ -164,31 +175,47 @@ class Derivation:
         levels, layout = self._levels.levels, self._style.notation.expression
         if not levels or sum(_length(Formula(level.polynomial)) for level in levels) > self._room.symbols:
             return []
-        blocks: list[Content] = [paragraph("Level by level, since no block shares a part with the rest:")]
+        blocks: list[Content] = [paragraph(phrase("Level by level, since no block shares a part with the rest:"))]
         for level in levels:
             blocks += self._style.equation(layout(level.works), Formula(level.polynomial))
         for level in (level for level in levels if level.twins):
-            verb = "is" if len(level.twins) == 1 else "are"
-            blocks.append(paragraph(f"{listing(level.twins)} {verb} like {level.name}, and so written as it."))
+            names, name = listing(level.twins), level.name
+            if len(level.twins) == 1:
+                blocks.append(
+                    paragraph(phrase("{names} is like {name}, and so written as it.", names=names, name=name))
+                )
+            else:
+                blocks.append(
+                    paragraph(phrase("{names} are like {name}, and so written as it.", names=names, name=name))
+                )
         if self._levels.shares_symbols:
-            blocks.append(paragraph("The members of an array share one symbol."))
+            blocks.append(paragraph(phrase("The members of an array share one symbol.")))
         return blocks
 
     def _general_polynomial(self) -> list[Content]:
         study, room = self._study, self._room.symbols
         if study.structure.size > room:
-            return [remark("It is too long to show; lpm poly gives it.")]
+            return [remark(phrase("It is too long to show; lpm poly gives it."))]
         formula = study.polynomial()
         blocks: list[Content] = []
         if not formula.notes and _length(formula) > room // 2:
-            blocks.append(remark(f"Expanded, it has {len(terms_of(formula.expression))} terms; lpm poly gives them."))
+            blocks.append(
+                remark(
+                    phrase(
+                        "Expanded, it has {count} terms; lpm poly gives them.", count=len(terms_of(formula.expression))
+                    )
+                )
+            )
             formula = study.polynomial("factored")
         elif not formula.notes and 2 * _length(factored := study.polynomial("factored")) < _length(formula):
             formula = factored
         if _length(formula) > room:
-            return [*blocks, remark("The factored form is too long to show; lpm poly --form factored gives it.")]
+            return [
+                *blocks,
+                remark(phrase("The factored form is too long to show; lpm poly --form factored gives it.")),
+            ]
         if not formula.outline and _length(formula) > _LONG_POLYNOMIAL and (short := self._with_q(formula)):
-            blocks.append(paragraph("Each Q is one minus the R of the same component."))
+            blocks.append(paragraph(phrase("Each Q is one minus the R of the same component.")))
             formula = short
         return [*blocks, *formulas_blocks({"polynomial": formula}, self._style)]
 
@@ -212,12 +239,12 @@ class Derivation:
         if formula.notes or _length(formula) > self._room.symbols // 2 or formula.expression.op is Op.POW:
             return []
         return [
-            paragraph("With one R for the identical components:"),
+            paragraph(phrase("With one R for the identical components:")),
             *formulas_blocks({"polynomial": formula}, self._style),
         ]
 
     def stages(self) -> list[Content]:
-        heading = Heading("Standby groups", self._level)
+        heading = Heading(phrase("Standby groups"), self._level)
 
         def step() -> list[Content]:
             groups = self._study.stages()
@@ -225,7 +252,11 @@ class Derivation:
             blocks: list[Content] = [block for group in shown for block in stages_blocks(group, self._style)]
             if len(shown) < len(groups):
                 blocks.append(
-                    paragraph(f"The stages of {len(groups) - len(shown)} groups are too long or many to show.")
+                    paragraph(
+                        phrase(
+                            "The stages of {count} groups are too long or many to show.", count=len(groups) - len(shown)
+                        )
+                    )
                 )
             return [heading, *blocks] if blocks else []
 
@@ -262,7 +293,7 @@ class Derivation:
         return found
 
     def closed_form(self, with_blocks: bool = True) -> list[Content]:
-        heading = Heading("Closed form", self._level)
+        heading = Heading(phrase("Closed form"), self._level)
 
         def step() -> list[Content]:
             found = self._closed_form
@@ -280,7 +311,7 @@ class Derivation:
         return [*with_numbers_blocks(self._study, formula.expression, time, self._style)] if formula else []
 
     def numbers(self, time: Fraction | None) -> list[Content]:
-        heading = Heading("Numbers", self._level)
+        heading = Heading(phrase("Numbers"), self._level)
         study, style = self._study, self._style
         values = values_blocks(study, style)
         try:
@@ -291,8 +322,11 @@ class Derivation:
         except UNAVAILABLE as error:
             if isinstance(error, MissingValueError) and self._room is PAGES:
                 # A paper that stays in symbols needs no section to say so.
-                return [*([heading, *values] if values else []), Advice(f"No numbers: {error.message}.", "")]
-            return [heading, *values, remark(f"Left out: {error.message}.")]
+                return [
+                    *([heading, *values] if values else []),
+                    Advice(phrase("No numbers: {reason}.", reason=error.message), ""),
+                ]
+            return [heading, *values, remark(phrase("Left out: {reason}.", reason=error.message))]
         return [heading, *values, *self._with_numbers(time), *by_block, *indicators_blocks(figures, style)]
 
     def chains(self) -> list[Content]:
@@ -301,16 +335,16 @@ class Derivation:
         from lpm.render.sections.states import chain_steps
 
         return _or_reason(
-            Heading("Markov chains", self._level), lambda: chain_steps(self._study, self._style, self._level)
+            Heading(phrase("Markov chains"), self._level), lambda: chain_steps(self._study, self._style, self._level)
         )
 
     def _mission_formula(self) -> list[Content]:
-        heading = Heading("Closed form", self._level)
+        heading = Heading(phrase("Closed form"), self._level)
 
         def step() -> list[Content]:
             formula = self._study.formula("reliability")
             if _length(formula) > self._room.symbols:
-                raise LimitError("it is too long to show here; lpm formula gives it")
+                raise LimitError(_TOO_LONG)
             return [heading, *mission_formula_blocks({"reliability": formula}, self._style)]
 
         return _or_reason(heading, step)

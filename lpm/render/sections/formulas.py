@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from lpm.algebra.formula import Formula
 from lpm.algebra.stages import Stages
+from lpm.base.phrases import phrase
 from lpm.base.units import TIME_SPAN
-from lpm.render.document import Block, Equation, paragraph
+from lpm.render.document import Block, Equation, paragraph, sentence
 from lpm.render.math.boxes import Box, applied, bracket, figure, joined, letter, of_time, operator, row, word
 from lpm.render.style import Style
 from lpm.render.writers.data import fraction_text
@@ -41,7 +42,7 @@ def formulas_blocks(
 
 
 def hours_notes(style: Style) -> list[Block]:
-    return [paragraph("In formulas, times are in hours and rates per hour.")] if style.time_unit != "h" else []
+    return [paragraph(phrase("In formulas, times are in hours and rates per hour."))] if style.time_unit != "h" else []
 
 
 def infinite_mean() -> Block:
@@ -50,11 +51,17 @@ def infinite_mean() -> Block:
 
 def mean_as_integral(value: Decimal | None, formula: Formula | None, style: Style) -> list[Block]:
     """For a mean life that is too long to read, or to find at all."""
-    about = ("The MTTF, too long to write out, is the integral of ", LEFT_SIDES["reliability"], " from 0 to ∞.")
+    about = sentence(
+        "The MTTF, too long to write out, is the integral of {reliability} from 0 to ∞.",
+        reliability=LEFT_SIDES["reliability"],
+    )
     shown = style.number(value, TIME_SPAN)
     if not isinstance(shown, Box):
         return [paragraph(*about)]
-    return [paragraph(*about, " With the model's values,"), Equation(LEFT_SIDES["mttf"], shown, "≈", formula)]
+    return [
+        paragraph(*about, " " + phrase("With the model's values,")),
+        Equation(LEFT_SIDES["mttf"], shown, "≈", formula),
+    ]
 
 
 def signature_blocks(chances: Sequence[Fraction]) -> list[Block]:
@@ -70,18 +77,22 @@ def stage_sum(sizes: list[int]) -> Box:
 def stages_blocks(stages: Stages, style: Style) -> list[Block]:
     transform = style.equation(of_time("L", stages.variable), Formula(stages.transform))
     if not stages.sizes:
-        about = f"The life of {stages.component} takes one of several courses. Its Laplace transform is"
+        about = phrase(
+            "The life of {name} takes one of several courses. Its Laplace transform is", name=stages.component
+        )
         return [paragraph(about), *transform]
     rate = row(letter("j"), operator("*"), style.notation.factor(stages.rate))
     return [
         paragraph(
-            f"The life of {stages.component} is a sum of independent stages; ",
-            letter("Tj", "T", "j"),
-            ", in which j units work, is exponential with rate ",
-            rate,
-            ".",
+            *sentence(
+                "The life of {name} is a sum of independent stages; "
+                "{stage}, in which j units work, is exponential with rate {rate}.",
+                name=stages.component,
+                stage=letter("Tj", "T", "j"),
+                rate=rate,
+            )
         ),
         Equation(letter("T"), stage_sum(stages.sizes)),
-        paragraph("Its Laplace transform is"),
+        paragraph(phrase("Its Laplace transform is")),
         *transform,
     ]

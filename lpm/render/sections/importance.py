@@ -9,20 +9,21 @@ from lpm.algebra.formula import Formula
 from lpm.analysis.decisions.breakdown import BlockRate
 from lpm.analysis.decisions.importance import Importance, Ranking
 from lpm.analysis.moment import Moment
-from lpm.render.document import INDENT, Block, Content, Heading, Inline, Table, paragraph, remark
+from lpm.base.phrases import phrase
+from lpm.render.document import INDENT, Block, Content, Heading, Inline, Table, paragraph, remark, sentence
 from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
 
 MEASURES = {
-    "birnbaum": "Birnbaum",
-    "structural": "Structural",
-    "positive_contribution": "Positive",
-    "negative_contribution": "Negative",
-    "criticality": "Criticality",
-    "fussell_vesely": "FV",
-    "raw": "RAW",
-    "rrw": "RRW",
+    "birnbaum": phrase("Birnbaum"),
+    "structural": phrase("Structural"),
+    "positive_contribution": phrase("Positive"),
+    "negative_contribution": phrase("Negative"),
+    "criticality": phrase("Criticality"),
+    "fussell_vesely": phrase("FV"),
+    "raw": phrase("RAW"),
+    "rrw": phrase("RRW"),
 }
 _DIGITS = 5
 
@@ -50,26 +51,43 @@ def ranking_rows(ranking: Ranking) -> list[Sequence[Any]]:
     return [["component", *Importance._fields], *([name, *measures] for name, measures in ranking.components.items())]
 
 
+def _about_ranking(ranking: Ranking, style: Style) -> list[Inline]:
+    chance = style.chance(ranking.fails, ranking.works)
+    if ranking.moment.steady:
+        return sentence("By criticality in the steady state; the unavailability is {chance}.", chance=chance)
+    if ranking.moment.time is None:
+        return sentence("By criticality; the unreliability is {chance}.", chance=chance)
+    time = style.number(ranking.moment.time, 1)
+    return sentence("By criticality at {time}; the unreliability is {chance}.", time=time, chance=chance)
+
+
 def ranking_blocks(ranking: Ranking, style: Style, most: int, keys: Sequence[str] = tuple(MEASURES)) -> list[Content]:
     keys = [key for key in keys if key != "fussell_vesely" or not ranking.skips_fussell_vesely]
     rows = [
         [name, *(style.number(getattr(measures, key), 0, _DIGITS) for key in keys)]
         for name, measures in list(ranking.components.items())[:most]
     ]
-    chance = "unavailability" if ranking.moment.steady else "unreliability"
-    count = len(ranking.components)
-    cut = f" The first {most} of {count} components are shown." if most < count else ""
+    about = _about_ranking(ranking, style)
+    if most < (total := len(ranking.components)):
+        about.append(" " + phrase("The first {count} of {total} components are shown.", count=most, total=total))
     return [
-        paragraph(
-            "By criticality",
-            *when(ranking.moment, style),
-            f"; the {chance} is ",
-            style.chance(ranking.fails, ranking.works),
-            f".{cut}",
-        ),
-        Table(["Component", *(MEASURES[key] for key in keys)], rows),
+        paragraph(*about),
+        Table([phrase("Component"), *(MEASURES[key] for key in keys)], rows),
         *map(remark, ranking.notes),
     ]
+
+
+def _about_breakdown(moment: Moment, style: Style) -> list[Inline]:
+    if moment.steady:
+        return sentence(
+            "Each block's own rate in the steady state, and the share of the system's failures that start in it."
+        )
+    if moment.time is None:
+        return sentence("Each block's own rate, and the share of the system's failures that start in it.")
+    time = style.number(moment.time, 1)
+    return sentence(
+        "Each block's own rate at {time}, and the share of the system's failures that start in it.", time=time
+    )
 
 
 def breakdown_blocks(rows: Sequence[BlockRate], moment: Moment, style: Style, level: int = 1) -> list[Block]:
@@ -78,16 +96,22 @@ def breakdown_blocks(rows: Sequence[BlockRate], moment: Moment, style: Style, le
             INDENT * entry.depth + entry.name,
             style.number(entry.rate, -1, 6),
             style.number(entry.mean, 1, 6),
-            "undefined" if entry.share is None else f"{entry.share:.1%}".replace("%", " %"),
+            phrase("undefined") if entry.share is None else f"{entry.share:.1%}".replace("%", " %"),
         ]
         for entry in rows
     ]
     return [
-        Heading("Failure rate by block", level),
-        paragraph(
-            "Each block's own rate", *when(moment, style), ", and the share of the system's failures that start in it."
+        Heading(phrase("Failure rate by block"), level),
+        paragraph(*_about_breakdown(moment, style)),
+        Table(
+            [
+                phrase("Block"),
+                phrase("Failure rate"),
+                phrase("MTBF") if moment.steady else phrase("MTTF"),
+                phrase("Share"),
+            ],
+            cells,
         ),
-        Table(["Block", "Failure rate", "MTBF" if moment.steady else "MTTF", "Share"], cells),
     ]
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from lpm.analysis.indicators import Indicators, PhaseChance
+from lpm.base.phrases import phrase
 from lpm.render.document import Content, Inline, Table, remark
 from lpm.render.labels import FIGURES, shown
 from lpm.render.number_format import significant
@@ -30,21 +31,37 @@ def indicators_data(found: Indicators) -> dict[str, Any]:
 
 def indicators_blocks(found: Indicators, style: Style) -> list[Content]:
     values = found._asdict()
-    times = {"time t": found.time} if found.age is None else {"age": found.age, "further time t": found.time}
+    times = (
+        {phrase("time t"): found.time}
+        if found.age is None
+        else {phrase("age"): found.age, phrase("further time t"): found.time}
+    )
     rows: list[tuple[str, Inline]] = [
         (label, style.number(time, 1)) for label, time in times.items() if time is not None
     ]
     for key, (label, _, _) in FIGURES.items():
         if values.get(key) is not None:
             numeric = key == "mttf" and found.mttf_is_numeric
-            name = "mean residual life" if key == "mttf" and found.age is not None else label
-            rows.append((f"{name} (numeric, by quadrature)" if numeric else name, shown(key, values, style)))
-    rows += [(f"life at R = {significant(level)}", style.number(life, 1)) for level, life in found.reliable_lives]
+            name = phrase("mean residual life") if key == "mttf" and found.age is not None else label
+            rows.append(
+                (
+                    phrase("{figure} (numeric, by quadrature)", figure=name) if numeric else name,
+                    shown(key, values, style),
+                )
+            )
+    rows += [
+        (phrase("life at R = {level}", level=significant(level)), style.number(life, 1))
+        for level, life in found.reliable_lives
+    ]
     by_phase: list[list[Inline]] = [
         [phase.name, style.number(phase.end, 1), *(shown(key, _chances(phase), style) for key in _chances(phase))]
         for phase in found.phases
     ]
-    phases = [Table(["Up to and through", "End", "Reliability", "Unreliability"], by_phase)] if by_phase else []
+    phases = (
+        [Table([phrase("Up to and through"), phrase("End"), phrase("Reliability"), phrase("Unreliability")], by_phase)]
+        if by_phase
+        else []
+    )
     return [Table((), rows), *phases, *map(remark, found.notes)]
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 from operator import attrgetter
 from typing import assert_never
 
 from lpm import laws
+from lpm.base.phrases import filled, phrase
 from lpm.base.suggest import listing
+from lpm.base.translation import ENGLISH, current_language, translated
 from lpm.base.walk import postorder
 from lpm.expr import ONE, ZERO, Expr, Op
 from lpm.laws import Law
@@ -17,7 +19,7 @@ from lpm.model.design import Chart, Component, Definition, Design, FaultTree
 from lpm.model.gates import Gate, ref
 from lpm.model.open_group import OpenGroup
 from lpm.model.symbolic import SymbolicDesign
-from lpm.render.document import Block, Equation, Inline, Table, paragraph
+from lpm.render.document import Block, Equation, Inline, Table, paragraph, sentence
 from lpm.render.math.boxes import Box, bracket, figure, joined, letter, operator, row, word
 from lpm.render.number_format import significant
 from lpm.render.style import Style
@@ -28,8 +30,8 @@ _MOST_ROWS = 150
 _LONGEST_EQUATION = 400
 _DEEPEST_EQUATION = 30
 _CREWS = {
-    "fifo": "A crew of {size} repairs {parts}, in the order of their failure.",
-    "priority": "A crew of {size} repairs {parts}, with priority in this order.",
+    "fifo": phrase("A crew of {size} repairs {parts}, in the order of their failure."),
+    "priority": phrase("A crew of {size} repairs {parts}, with priority in this order."),
 }
 
 
@@ -40,48 +42,78 @@ def _quantity(value: Expr, style: Style) -> Box:
     return style.notation.expression(value)
 
 
-def _described(name: str, style: Style, **values: Expr | None) -> Box:
-    given = [row(letter(key), operator("="), _quantity(value, style)) for key, value in values.items() if value]
-    return row(word(f"{name}, "), joined(",", given)) if given else word(name)
+def _argument(key: str, value: Expr, style: Style) -> Box:
+    name = letter(key) if translated(key) == key else word(key)
+    return row(name, operator("="), _quantity(value, style))
+
+
+def _described(name: str, style: Style, values: Mapping[str, Expr | None]) -> Box:
+    given = [_argument(key, value, style) for key, value in values.items() if value]
+    return row(word(name + ", "), joined(",", given)) if given else word(name)
+
+
+def _in_a_row(parts: list[Inline]) -> Box:
+    return row(*(word(part) if isinstance(part, str) else part for part in parts))
+
+
+def _imperfections(dormant: Expr, switch: Expr) -> dict[str, Expr | None]:
+    return {
+        phrase("dormant"): None if dormant is ZERO else dormant,
+        phrase("switch"): None if switch is ONE else switch,
+    }
+
+
+def _standby_name(k: int, n: int, policy: Sequence[int]) -> str:
+    group = f"{k}/{n}:{len(policy)}(G)"
+    if n == k or not policy:
+        return group
+    if set(policy) == {k}:
+        return phrase("{group}, late", group=group)
+    if set(policy) == {n}:
+        return phrase("{group}, early", group=group)
+    return phrase("{group}, policy {levels}", group=group, levels=", ".join(map(str, policy)))
 
 
 def law_box(law: Law | None, style: Style) -> Box:
     """Times are in hours."""
     if law is None:
-        return word("no law")
+        return word(phrase("no law"))
     match law := laws.known(law):
         case laws.LifeLaw():
             name, arguments = law.describe()
-            return _described(name, style, **arguments)
+            return _described(name, style, arguments)
         case laws.Standby(k, n, policy, life, dormant, switch):
-            when = "" if n == k or not policy else f", policy {', '.join(map(str, policy))}"
-            when = {frozenset([k]): ", late", frozenset([n]): ", early"}.get(frozenset(policy), when) if when else ""
-            extras = {"dormant": None if dormant is ZERO else dormant, "switch": None if switch is ONE else switch}
-            group = _described(f"{k}/{n}:{len(policy)}(G){when}", style, **extras)
-            return joined(",", [group, row(word("units "), bracket(law_box(life, style)))])
+            group = _described(_standby_name(k, n, policy), style, _imperfections(dormant, switch))
+            return joined(",", [group, _in_a_row(sentence("units {law}", law=bracket(law_box(life, style))))])
         case laws.Cold(units, dormant, switch):
-            extras = {"dormant": None if dormant is ZERO else dormant, "switch": None if switch is ONE else switch}
-            return joined(
-                ",", [_described("in turn", style, **extras), *(bracket(law_box(unit, style)) for unit in units)]
-            )
+            group = _described(phrase("in turn"), style, _imperfections(dormant, switch))
+            return joined(",", [group, *(bracket(law_box(unit, style)) for unit in units)])
         case laws.Equivalent(life):
-            return Box("call", "equivalent", (law_box(life, style),))
+            inner = law_box(life, style)
+            if current_language() == ENGLISH:
+                return Box("call", "equivalent", (inner,))
+            return row(word(phrase("equivalent") + " "), bracket(inner))  # a function's name must be Latin
         case laws.Copy(name):
-            return row(word("copy of "), style.notation.event(name))
+            return _in_a_row(sentence("copy of {name}", name=style.notation.event(name)))
         case laws.Discrete(kind, _, probabilities):
             return Box("call", kind, (joined(",", map(style.notation.expression, probabilities)),))
         case laws.Curve(fails):
-            return _described("given curve", style, Q=fails) if fails.size < 60 else word("given curve")
+            return (
+                _described(phrase("given curve"), style, {"Q": fails})
+                if fails.size < 60
+                else word(phrase("given curve"))
+            )
         case laws.Markov(states):
-            return word(f"Markov chain of {len(states)} states")
+            return word(phrase("Markov chain of {count} states", count=len(states)))
         case laws.Chained(chain):
-            return word(f"Markov chain of {chain.size} states")
+            return word(phrase("Markov chain of {count} states", count=chain.size))
         case _:
             assert_never(law)
 
 
-def _cut_off(rows: list[list[Inline]], header: list[Inline], what: str) -> list[Block]:
-    rest = [paragraph(f"{len(rows) - _MOST_ROWS} more {what} are not shown.")] if len(rows) > _MOST_ROWS else []
+def _cut_off(rows: list[list[Inline]], header: list[Inline], note: str) -> list[Block]:
+    """The `note` has a place for the count of the rows that do not fit."""
+    rest = [paragraph(filled(note, count=len(rows) - _MOST_ROWS))] if len(rows) > _MOST_ROWS else []
     return [Table(header, rows[:_MOST_ROWS]), *rest] if rows else []
 
 
@@ -92,8 +124,8 @@ def names_in_spans(components: Iterable[str]) -> str:
         names = list(group)
         indices = [int(name.partition("[")[2][:-1] or 0) for name in names]
         in_a_row = len(names) > 2 and indices == list(range(indices[0], indices[-1] + 1))
-        spans += [f"{names[0]} to {names[-1]}"] if in_a_row else names
-    return ", ".join(spans[:20]) + (f" and {len(spans) - 20} more" if len(spans) > 20 else "")
+        spans += [phrase("{first} to {last}", first=names[0], last=names[-1])] if in_a_row else names
+    return listing(spans, 20)
 
 
 def _rows_of(design: Design, names: Collection[str], style: Style) -> Iterable[tuple[str, Component]]:
@@ -103,7 +135,10 @@ def _rows_of(design: Design, names: Collection[str], style: Style) -> Iterable[t
         parts = list(group)
         if isinstance(law := parts[0].law, OpenGroup) and law.array:
             size = infix(style.notation.expression(law.n))
-            yield f"{law.array}[1] to {law.array}[{size}]", parts[0]._replace(law=law.unit)
+            yield (
+                phrase("{first} to {last}", first=f"{law.array}[1]", last=f"{law.array}[{size}]"),
+                parts[0]._replace(law=law.unit),
+            )
         else:
             yield names_in_spans(part.name for part in parts), parts[0]
 
@@ -112,12 +147,14 @@ def _upkeep_blocks(design: Design, used: list[Component], style: Style) -> list[
     """Who repairs the parts, and when they are tested."""
     names = {part.name for part in used}
     blocks: list[Block] = [
-        paragraph(_CREWS[crew.policy].format(size=crew.size, parts=names_in_spans(crew.members)))
+        paragraph(filled(_CREWS[crew.policy], size=crew.size, parts=names_in_spans(crew.members)))
         for crew in design.crews
         if names.intersection(crew.members)
     ]
     blocks += [
-        paragraph(f"The units of {part.name} are repaired by a crew of {part.crews}.") for part in used if part.crews
+        paragraph(phrase("The units of {name} are repaired by a crew of {size}.", name=part.name, size=part.crews))
+        for part in used
+        if part.crews
     ]
     tests: list[list[Inline]] = [
         [names_in_spans(part.name for part in alike), _quantity(test.every, style), _quantity(test.first, style)]
@@ -125,8 +162,15 @@ def _upkeep_blocks(design: Design, used: list[Component], style: Style) -> list[
         if test
     ]
     if tests:
-        blocks.append(paragraph("The failures of these components stay hidden until a proof test."))
-    return [*blocks, *_cut_off(tests, ["Component", "Test interval", "First test"], "rows")]
+        blocks.append(paragraph(phrase("The failures of these components stay hidden until a proof test.")))
+    return [
+        *blocks,
+        *_cut_off(
+            tests,
+            [phrase("Component"), phrase("Test interval"), phrase("First test")],
+            phrase("{count} more rows are not shown."),
+        ),
+    ]
 
 
 def components_blocks(design: Design, names: Collection[str], style: Style) -> list[Block]:
@@ -138,27 +182,40 @@ def components_blocks(design: Design, names: Collection[str], style: Style) -> l
         mending: Inline = _quantity(part.repair, style) if part.repair else ""
         described = law_box(part.law, style)
         if dormant := part.dormant:
-            described = joined(",", [described, row(letter("dormant"), operator("="), _quantity(dormant, style))])
+            described = joined(",", [described, _argument(phrase("dormant"), dormant, style)])
         rows.append([alike, *[part.label] * labelled, described, *[mending] * repaired])
-    blocks = _cut_off(rows, ["Component", *["Label"] * labelled, "Law", *["Repair rate"] * repaired], "rows")
+    blocks = _cut_off(
+        rows,
+        [phrase("Component"), *[phrase("Label")] * labelled, phrase("Law"), *[phrase("Repair rate")] * repaired],
+        phrase("{count} more rows are not shown."),
+    )
     blocks += _upkeep_blocks(design, used, style)
     for members in design.exclusive:
         if any(member in names for member in members):
-            blocks.append(paragraph(f"At most one of {', '.join(members)} holds."))
+            blocks.append(paragraph(phrase("At most one of {names} holds.", names=", ".join(members))))
     for cause, sharing in groupby((part for part in used if part.cause), key=lambda part: part.cause):
         blocks.append(
-            paragraph(f"The common cause {cause} also fails {names_in_spans(part.name for part in sharing)}.")
+            paragraph(
+                phrase(
+                    "The common cause {cause} also fails {names}.",
+                    cause=cause,
+                    names=names_in_spans(part.name for part in sharing),
+                )
+            )
         )
     for when in (when for when in design.whens if when.component in names and _fits(when.condition)):
-        effect: list[Inline] = [" has the law ", law_box(when.law, style)] if when.law else [" fails at once"]
-        blocks.append(
-            paragraph("While ", style.notation.condition(when.condition), f", {when.component}", *effect, ".")
-        )
+        condition, name = style.notation.condition(when.condition), when.component
+        if when.law:
+            changed = law_box(when.law, style)
+            said = sentence("While {condition}, {name} has the law {law}.", condition=condition, name=name, law=changed)
+        else:
+            said = sentence("While {condition}, {name} fails at once.", condition=condition, name=name)
+        blocks.append(paragraph(*said))
     for part in used:
         if isinstance(part.law, laws.Markov):
             blocks += _markov_blocks(part.name, part.law, style)
     if not isinstance(design, SymbolicDesign) and any(map(_states_a_time, used)):
-        blocks.append(paragraph("Times in laws are in hours, and rates per hour."))
+        blocks.append(paragraph(phrase("Times in laws are in hours, and rates per hour.")))
     return blocks
 
 
@@ -173,11 +230,16 @@ def _markov_blocks(name: str, law: laws.Markov, style: Style) -> list[Block]:
     ]
     down = listing([law.states[state] for state in sorted(law.down)])
     about = (
-        f"The Markov block {name} is down in these states: {down}."
+        phrase("The Markov block {name} is down in these states: {states}.", name=name, states=down)
         if down
-        else f"The Markov block {name} is never down."
+        else phrase("The Markov block {name} is never down.", name=name)
     )
-    return [paragraph(about), *_cut_off(rows, ["From", "To", "Rate"], "transitions")]
+    return [
+        paragraph(about),
+        *_cut_off(
+            rows, [phrase("From"), phrase("To"), phrase("Rate")], phrase("{count} more transitions are not shown.")
+        ),
+    ]
 
 
 def _fits(gate: Gate) -> bool:
@@ -191,26 +253,55 @@ def _fits(gate: Gate) -> bool:
 
 def _chart_blocks(name: str, chart: Chart) -> list[Block]:
     rows: list[list[Inline]] = [
-        [", ".join(part.outputs), f"{part.type} ({OPERATOR_NAMES[part.type]})", ", ".join(part.inputs), part.unit or ""]
+        [
+            ", ".join(part.outputs),
+            f"{part.type} ({translated(OPERATOR_NAMES[part.type])})",
+            ", ".join(part.inputs),
+            part.unit or "",
+        ]
         for part in chart.operators
     ]
-    about = (
-        f"The GO chart {name} works when its signal {chart.output} comes on time, neither at 0 nor at {chart.never}."
+    about = phrase(
+        "The GO chart {name} works when its signal {signal} comes on time, neither at 0 nor at {never}.",
+        name=name,
+        signal=chart.output,
+        never=chart.never,
     )
-    return [paragraph(about), *_cut_off(rows, ["Signal", "Operator", "Inputs", "Unit"], "operators")]
+    return [
+        paragraph(about),
+        *_cut_off(
+            rows,
+            [phrase("Signal"), phrase("Operator"), phrase("Inputs"), phrase("Unit")],
+            phrase("{count} more operators are not shown."),
+        ),
+    ]
+
+
+def _ends(tail: str, head: str, two_way: bool) -> str:
+    if two_way:
+        return phrase("{tail} and {head}", tail=tail, head=head)
+    return phrase("{tail} to {head}", tail=tail, head=head)
 
 
 def _network_blocks(name: str, gate: Gate, style: Style) -> list[Block]:
     def part(index: int) -> Inline:
-        return style.notation.condition(gate.args[index]) if _fits(gate.args[index]) else "(too long to show)"
+        return style.notation.condition(gate.args[index]) if _fits(gate.args[index]) else phrase("(too long to show)")
 
     source, *targets = gate.data.terminals
     rows: list[list[Inline]] = [
-        [f"{link.tail} {'and' if link.two_way else 'to'} {link.head}", part(link.condition)] for link in gate.data.links
+        [_ends(link.tail, link.head, link.two_way), part(link.condition)] for link in gate.data.links
     ]
-    rows += [[f"node {node}", part(index)] for node, index in gate.data.fallible]
-    about = f"The network {name} works while {source} reaches {', '.join(targets)}."
-    return [paragraph(about), *_cut_off(rows, ["Link", "Works with"], "links")]
+    rows += [[phrase("node {name}", name=node), part(index)] for node, index in gate.data.fallible]
+    about = phrase(
+        "The network {name} works while {source} reaches {targets}.",
+        name=name,
+        source=source,
+        targets=", ".join(targets),
+    )
+    return [
+        paragraph(about),
+        *_cut_off(rows, [phrase("Link"), phrase("Works with")], phrase("{count} more links are not shown.")),
+    ]
 
 
 def _definitions_under(design: Design, name: str) -> Iterable[Definition]:
@@ -237,10 +328,15 @@ def equations_blocks(design: Design, name: str, style: Style) -> list[Block]:
             left_out += 1
     if any(":" in definition.name for definition in shown):
         blocks.append(
-            paragraph("Here ", letter("live(X)", "y", "X"), " says that block X works and the input reaches it.")
+            paragraph(
+                *sentence(
+                    "Here {symbol} says that block X works and the input reaches it.",
+                    symbol=letter("live(X)", "y", "X"),
+                )
+            )
         )
     if any(isinstance(definition.scheme, FaultTree) for definition in shown):
-        blocks.append(paragraph("A fault tree is written here as its dual: each name stands for working."))
+        blocks.append(paragraph(phrase("A fault tree is written here as its dual: each name stands for working.")))
     if left_out:
-        blocks.append(paragraph(f"{left_out} equations are too long or too many to show."))
+        blocks.append(paragraph(phrase("{count} equations are too long or too many to show.", count=left_out)))
     return blocks

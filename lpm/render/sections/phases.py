@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 
 from lpm.algebra.formula import Formula
+from lpm.base.phrases import phrase
 from lpm.model.design import Design
 from lpm.render.document import Content, Inline, Table, paragraph
 from lpm.render.math.boxes import letter
@@ -25,9 +26,11 @@ def phases_blocks(design: Design, name: str, style: Style) -> list[Content]:
         for rate, alike in groupby(phase.rates.items(), key=lambda item: item[1])
     ]
     return [
-        paragraph("The mission succeeds if each condition holds throughout its phase. A failed part stays failed."),
-        Table(["Phase", "Duration"], rows),
-        *([Table(["Phase", "Component", "Rate in this phase"], rates)] if rates else []),
+        paragraph(
+            phrase("The mission succeeds if each condition holds throughout its phase. A failed part stays failed.")
+        ),
+        Table([phrase("Phase"), phrase("Duration")], rows),
+        *([Table([phrase("Phase"), phrase("Component"), phrase("Rate in this phase")], rates)] if rates else []),
     ]
 
 

@@ -18,11 +18,12 @@ from lpm.analysis.omissions import repair_notes
 from lpm.analysis.sequences import sequence_chances
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.logic.repair.hidden import is_tested
 from lpm.logic.repair.repairable import is_repairable
 from lpm.model.design import Regime
 from lpm.model.event_trees import EventTree
-from lpm.render.document import Block, Content, Heading, Inline, Picture, Table, paragraph, remark
+from lpm.render.document import Block, Content, Heading, Picture, Table, paragraph, remark, sentence
 from lpm.render.labels import FIGURES
 from lpm.render.math.boxes import word
 from lpm.render.picture import picture_of
@@ -47,7 +48,7 @@ def _section(title: str, make: Callable[[], Sequence[Content]]) -> list[Content]
     try:
         blocks = make()
     except LpmError as error:
-        blocks = [remark(f"Left out: {error.message}.")]
+        blocks = [remark(phrase("Left out: {reason}.", reason=error.message))]
     return [Heading(title, 2), *blocks] if blocks else []
 
 
@@ -82,37 +83,37 @@ class Report:
         return [
             *self._derivation.title(),
             self._record(),
-            Heading("1. Model"),
+            Heading(phrase("1. Model")),
             *self._stage_one(),
-            Heading("2. Calculation"),
+            Heading(phrase("2. Calculation")),
             *map(remark, self._study.notes),
             *self._derivation.calculation(self._time),
             *self._availability(),
-            *_section("Proof tests", lambda: report_blocks(self._study, self._time, self._style)),
-            *_section("Event tree", self._event_tree),
-            *_section("Sequences", self._sequences),
-            *_section("Curves", self._curves),
-            Heading("3. Conclusion"),
-            *_section("Requirements", self._requirements),
-            *_section("Uncertainty", self._uncertainty),
-            *_section("Weak links", self._weak_links),
-            *_section("Variants", self._variants),
+            *_section(phrase("Proof tests"), lambda: report_blocks(self._study, self._time, self._style)),
+            *_section(phrase("Event tree"), self._event_tree),
+            *_section(phrase("Sequences"), self._sequences),
+            *_section(phrase("Curves"), self._curves),
+            Heading(phrase("3. Conclusion")),
+            *_section(phrase("Requirements"), self._requirements),
+            *_section(phrase("Uncertainty"), self._uncertainty),
+            *_section(phrase("Weak links"), self._weak_links),
+            *_section(phrase("Variants"), self._variants),
         ]
 
     def _record(self) -> Block:
         version, content, variant, settings = self._provenance
         layout = self._style.notation.expression
-        digest = hashlib.sha256(content).hexdigest() if content else "none (built in Python)"
-        parts: list[Inline] = [
-            f"Design assessment made with lpm {version}. SHA-256 of the model: ",
-            word(digest),
-            ".",
-        ]
+        digest = hashlib.sha256(content).hexdigest() if content else phrase("none (built in Python)")
+        parts = sentence(
+            "Design assessment made with lpm {version}. SHA-256 of the model: {digest}.",
+            version=version,
+            digest=word(digest),
+        )
         if variant:
-            parts.append(f" Variant: {variant}.")
+            parts.append(" " + phrase("Variant: {variant}.", variant=variant))
         for name in settings:
             if value := self._study.design.parameters[name].value:
-                parts += [f" Set: {name} = ", layout(value), "."]
+                parts += [" ", *sentence("Set: {name} = {value}.", name=name, value=layout(value))]
         return paragraph(*parts)
 
     def _stage_one(self) -> list[Content]:
@@ -120,12 +121,19 @@ class Report:
         cycle = [[kind, style.number(self._study.numbers.values(period), 1)] for kind, period in design.maintenance]
         return [
             *_section(
-                "Classification",
-                lambda: [Table(["Feature", "Value"], design.classification)] if design.classification else [],
+                phrase("Classification"),
+                lambda: (
+                    [Table([phrase("Feature"), phrase("Value")], design.classification)]
+                    if design.classification
+                    else []
+                ),
             ),
-            *_section("Maintenance cycle", lambda: [Table(["Kind of work", "Period"], cycle)] if cycle else []),
+            *_section(
+                phrase("Maintenance cycle"),
+                lambda: [Table([phrase("Kind of work"), phrase("Period")], cycle)] if cycle else [],
+            ),
             *self._derivation.components(),
-            *_section("Structure", lambda: [picture_of(design, self._study.name)]),
+            *_section(phrase("Structure"), lambda: [picture_of(design, self._study.name)]),
             *self._derivation.equations(),
         ]
 
@@ -136,7 +144,7 @@ class Report:
         if not any(study.design.components[name].is_repaired for name in study.components):
             return []
         return _section(
-            "Availability",
+            phrase("Availability"),
             lambda: state_blocks(
                 study.name, self._method, {"": steady_state(study.numbers, study.name, self._method)}, self._style
             )[1:],
@@ -161,12 +169,13 @@ class Report:
     def _curve(self, studies: Mapping[str, Study], kind: str) -> Block:
         curves = curves_of(studies, kind, None, self._style)
         is_unrepaired = self._study.design.has_repair and self._study.library.regime is Regime.UNREPAIRED
-        caption = f"The {FIGURES[kind].label} over time"
-        if is_unrepaired and kind not in ("availability", "pfd"):
-            caption += ", without repair"
         if kind == SAW_TOOTH:
-            caption = "The probability of failure on demand over time, with proof tests and repair"
-        return Picture(caption + ".", curves_image(curves, "svg").decode(), curves_tikz(curves))
+            caption = phrase("The probability of failure on demand over time, with proof tests and repair.")
+        elif is_unrepaired and kind != "availability":
+            caption = phrase("The {figure} over time, without repair.", figure=FIGURES[kind].label)
+        else:
+            caption = phrase("The {figure} over time.", figure=FIGURES[kind].label)
+        return Picture(caption, curves_image(curves, "svg").decode(), curves_tikz(curves))
 
     def _curves(self) -> list[Content]:
         study = self._study
@@ -209,7 +218,7 @@ class Report:
         try:
             rates = breakdown(study.numbers, study.name, ranking) if study.ages else []
         except LpmError as error:
-            return [*blocks, remark(f"The failure rate by block is left out: {error.message}.")]
+            return [*blocks, remark(phrase("The failure rate by block is left out: {reason}.", reason=error.message))]
         has_blocks = any(entry.name in study.design.definitions for entry in rates[1:])
         return [*blocks, *(breakdown_blocks(rates, moment, self._style, 2) if has_blocks else [])]
 

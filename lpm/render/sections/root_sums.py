@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 from lpm.algebra.forms.roots import RootSum
 from lpm.algebra.formula import Formula
-from lpm.render.document import WHERE, Block, Equation, paragraph
+from lpm.render.document import WHERE, Block, Equation, paragraph, sentence
 from lpm.render.math.boxes import Box, applied, call, figure, joined, letter, of_time, operator, row
 from lpm.render.sections.formulas import LEFT_SIDES
 from lpm.render.style import Style
@@ -46,5 +46,11 @@ def root_sum_blocks(transform: RootSum, kinds: Sequence[str], taken: Collection[
         *(Equation(LEFT_SIDES[kind], side) for kind, side in sides.items() if kind in shown),
         WHERE,
         *definitions,
-        paragraph("and the ", root, " are the roots of ", of_time(bottom, variable), ". This holds for simple roots."),
+        paragraph(
+            *sentence(
+                "and the {root} are the roots of {polynomial}. This holds for simple roots.",
+                root=root,
+                polynomial=of_time(bottom, variable),
+            )
+        ),
     ]

@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from lpm.analysis.sequences import SequenceChance
+from lpm.base.phrases import phrase
 from lpm.model.event_trees import EventTree
 from lpm.render.document import Block, Inline, Table, paragraph
 from lpm.render.style import Style
 
-_IMPOSSIBLE = (
-    "A sequence is impossible if what its paths collect cannot hold together, "
-    "given the house events and the events of probability 0 or 1."
+_IMPOSSIBLE = phrase(
+    "A sequence is impossible if what its paths collect cannot hold together, given the house events "
+    "and the events of probability 0 or 1."
 )
 
 
@@ -23,13 +24,18 @@ def sequences_blocks(
     rows: list[list[Inline]] = []
     for name, (chance, rest, impossible) in found.items():
         shown = style.number(chance) if tree.frequency else style.chance(chance, rest)
-        verdict = "no path leads to it" if name not in reached else "impossible" if impossible else ""
+        verdict = phrase("no path leads to it") if name not in reached else phrase("impossible") if impossible else ""
         rows.append([name, shown, verdict, tree.sequences[name]])
-    header = ["Sequence", "Frequency" if tree.frequency else "Probability", "Remark", "Label"]
+    header = [
+        phrase("Sequence"),
+        phrase("Frequency") if tree.frequency else phrase("Probability"),
+        phrase("Remark"),
+        phrase("Label"),
+    ]
     filled = [column for column in range(len(header)) if column < 2 or any(row[column] for row in rows)]
     blocks: list[Block] = [paragraph(tree.label)] if tree.label else []
     if time is not None:
-        blocks.append(Table([], [["time t", style.number(time, 1)]]))
+        blocks.append(Table([], [[phrase("time t"), style.number(time, 1)]]))
     blocks.append(Table([header[column] for column in filled], [[row[column] for column in filled] for row in rows]))
     if any(found[name].impossible for name in reached & found.keys()):
         blocks.append(paragraph(_IMPOSSIBLE))

@@ -9,6 +9,7 @@ from lpm.algebra.forms import Spelling
 from lpm.analysis.state_space import UP, StateSpace, group_states
 from lpm.analysis.study import Study
 from lpm.base.errors import LimitError, MissingValueError, NoClosedFormError
+from lpm.base.phrases import counted, phrase, run_on
 from lpm.base.suggest import listing
 from lpm.expr import MINUS_ONE, ONE, ZERO, Expr, Op, add, terms_of
 from lpm.laws.chained import Chained
@@ -22,7 +23,7 @@ from lpm.render.style import Style
 from lpm.render.writers.data import formula_text
 from lpm.render.writers.text import infix, plain
 
-MERGED = "States with the same future are merged, as when like parts fail, and are named after one of them."
+MERGED = phrase("States with the same future are merged, as when like parts fail, and are named after one of them.")
 _ABOUT = {
     Regime.UNREPAIRED: "Parts that have failed are not repaired.",
     Regime.FIRST_FAILURE: "Parts are repaired until the system first fails.",
@@ -36,7 +37,11 @@ _ZERO = Box("number", "0")
 
 
 def _counts(states: int, transitions: int) -> str:
-    return f"{states} state{'s' * (states != 1)} and {transitions} transition{'s' * (transitions != 1)}"
+    return phrase(
+        "{states} and {transitions}",
+        states=counted("{count} state", "{count} states", states),
+        transitions=counted("{count} transition", "{count} transitions", transitions),
+    )
 
 
 def _chance(space: StateSpace, state: int) -> Box:
@@ -85,7 +90,9 @@ def _states_table(space: StateSpace, limit: int, notation: Notation, whose: str)
         ]
         for state in range(min(space.size, limit))
     ]
-    return Table(["State", *["Description"] * (not space.as_written), whose, "At the start"], rows)
+    return Table(
+        [phrase("State"), *[phrase("Description")] * (not space.as_written), whose, phrase("At the start")], rows
+    )
 
 
 def _generator_blocks(space: StateSpace, limit: int, notation: Notation) -> list[Content]:
@@ -163,19 +170,25 @@ def states_data(space: StateSpace, name: str, limit: int) -> dict[str, Any]:
 
 def _group_blocks(study: Study, groups: list[str], law: Chained, style: Style) -> list[Content]:
     group, *like = groups
-    subject = f"{group} stands for {listing(study.library.members[group])}"
-    same = f" The same chain serves {listing(like)}." if like else ""
-    about = f"{subject}, with {_counts(law.chain.size, len(law.chain.sources))}.{same}"
+
+    def described(states: int, transitions: int) -> str:
+        parts, counts = listing(study.library.members[group]), _counts(states, transitions)
+        same = phrase("The same chain serves {names}.", names=listing(like)) if like else ""
+        return run_on(
+            phrase("{group} stands for {parts}, with {counts}.", group=group, parts=parts, counts=counts), same
+        )
+
+    about = described(law.chain.size, len(law.chain.sources))
     if law.chain.size > _MOST_STATES:
-        return [paragraph(f"{about} They are too many to show.")]
+        return [paragraph(run_on(about, phrase("They are too many to show.")))]
     try:
         space = group_states(study, group, _MOST_EXPLORED)
     except LimitError:
-        return [paragraph(f"{about} Before they are merged they are too many to name.")]
+        return [paragraph(run_on(about, phrase("Before they are merged they are too many to name.")))]
     except (MissingValueError, NoClosedFormError) as error:
-        return [paragraph(about), remark(f"Left out: {error.message}.")]
+        return [paragraph(about), remark(phrase("Left out: {reason}.", reason=error.message))]
     blocks: list[Content] = [
-        paragraph(f"{subject}, with {_counts(space.size, len(space.transitions))}.{same}"),
+        paragraph(described(space.size, len(space.transitions))),
         _states_table(space, space.size, style.notation, group),
     ]
     if space.size <= _MOST_DRAWN:
@@ -191,9 +204,20 @@ def chain_steps(study: Study, style: Style, level: int) -> list[Content]:
         alike.setdefault(law, []).append(group)
     if not alike:
         return []
-    blocks: list[Content] = [Heading("Markov chains", level), paragraph(f"{MERGED} Rates are per hour.")]
+    blocks: list[Content] = [
+        Heading(phrase("Markov chains"), level),
+        paragraph(run_on(MERGED, phrase("Rates are per hour."))),
+    ]
     for law, groups in list(alike.items())[:_MOST_GROUPS]:
         blocks += _group_blocks(study, groups, law, style)
     if len(alike) > _MOST_GROUPS:
-        blocks.append(paragraph(f"Of {len(alike)} different chains, only the first {_MOST_GROUPS} are shown."))
+        blocks.append(
+            paragraph(
+                phrase(
+                    "Of {total} different chains, only the first {count} are shown.",
+                    total=len(alike),
+                    count=_MOST_GROUPS,
+                )
+            )
+        )
     return blocks

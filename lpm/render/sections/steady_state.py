@@ -9,6 +9,7 @@ from typing import Any
 
 from lpm.algebra.formula import Formula
 from lpm.analysis.availability.steady_state import SteadyState
+from lpm.base.phrases import phrase
 from lpm.logic.repair.flow import Flow
 from lpm.model.design import Regime
 from lpm.render import number_format
@@ -29,11 +30,13 @@ LEFT_SIDES = {
     "availability_at_time": of_time("A"),
 }
 _ASSUMPTIONS = {
-    "independent": "Every part fails and is repaired on its own.",
-    "suspended": "While the system is down nothing ages, and only the repairs that would bring it back go on.",
-    "propagated": "The classical GO rules, operator by operator, beside the exact value by the suspended method.",
+    "independent": phrase("Every part fails and is repaired on its own."),
+    "suspended": phrase("While the system is down nothing ages, and only the repairs that would bring it back go on."),
+    "propagated": phrase(
+        "The classical GO rules, operator by operator, beside the exact value by the suspended method."
+    ),
 }
-_WITH_DEPENDENCE = "Parts fail and are repaired as the model says, whether the system is up or down."
+_WITH_DEPENDENCE = phrase("Parts fail and are repaired as the model says, whether the system is up or down.")
 _DIGITS = 6
 
 
@@ -47,7 +50,7 @@ def state_blocks(
     header = ["", *columns] if len(columns) > 1 else []
     is_dependent = method == "independent" and style.design and style.design.may_need_chains(Regime.AVAILABILITY)
     about = _WITH_DEPENDENCE if is_dependent else _ASSUMPTIONS[method]
-    return [Heading(f"Availability of {name}", level), paragraph(about), Table(header, rows)]
+    return [Heading(phrase("Availability of {name}", name=name), level), paragraph(about), Table(header, rows)]
 
 
 def at_time_blocks(time: Fraction, down: Decimal, up: Decimal, style: Style) -> list[Block]:
@@ -65,7 +68,7 @@ def at_time_blocks(time: Fraction, down: Decimal, up: Decimal, style: Style) -> 
 
 
 def closed_form_blocks(formulas: Mapping[str, Formula | None], style: Style) -> list[Block]:
-    return [Heading("Closed forms"), *formulas_blocks(formulas, style, LEFT_SIDES), *hours_notes(style)]
+    return [Heading(phrase("Closed forms")), *formulas_blocks(formulas, style, LEFT_SIDES), *hours_notes(style)]
 
 
 def _rows(flow: Flow, states: Sequence[SteadyState]) -> list[tuple[str, str, SteadyState]]:

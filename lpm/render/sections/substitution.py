@@ -12,8 +12,9 @@ from lpm.analysis.levels import BlockLevel
 from lpm.analysis.omissions import components_behind
 from lpm.analysis.study import Study
 from lpm.base.errors import LpmError
+from lpm.base.phrases import phrase
 from lpm.expr import TIME, Expr, Op, make, mul, number, parts_of, split_number, substitute, symbols_in, terms_of
-from lpm.render.document import Block, Equation, Inline, Table, paragraph
+from lpm.render.document import Block, Equation, Inline, Table, paragraph, sentence
 from lpm.render.legend import legend_blocks, parameters_behind
 from lpm.render.math.boxes import applied, letter, of_time
 from lpm.render.number_format import significant
@@ -92,7 +93,7 @@ def with_numbers_blocks(study: Study, formula: Expr, time: Fraction | None, styl
     except LpmError:
         return []
     equation = Equation(of_time("R"), style.notation.expression(rounded), relation)
-    return [paragraph("With these, and ", letter("t"), " in hours,"), equation]
+    return [paragraph(*sentence("With these, and {time} in hours,", time=letter("t"))), equation]
 
 
 def block_values_blocks(study: Study, levels: list[BlockLevel], time: Fraction | None, style: Style) -> list[Block]:
@@ -104,4 +105,4 @@ def block_values_blocks(study: Study, levels: list[BlockLevel], time: Fraction |
         rows.append([style.notation.names.short(level.name), style.chance(works, fails), style.chance(fails, works)])
     when = style.number(time, 1) if study.ages else None
     header = [letter(name) if when is None or isinstance(when, str) else applied(letter(name), when) for name in "RQ"]
-    return [Table(["Block", *header], rows)]
+    return [Table([phrase("Block"), *header], rows)]

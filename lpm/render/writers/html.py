@@ -6,7 +6,19 @@ from collections.abc import Iterable
 from html import escape
 
 from lpm.base.terminal_text import printable
-from lpm.render.document import INDENT, Block, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.base.translation import current_language, translated
+from lpm.render.document import (
+    INDENT,
+    Block,
+    Equation,
+    Heading,
+    Inline,
+    Listing,
+    Paragraph,
+    Picture,
+    Table,
+    in_language,
+)
 from lpm.render.math.boxes import Box
 from lpm.render.math.mathml import BROWSER, tag
 from lpm.render.math.opening import opened
@@ -66,12 +78,12 @@ def _table(table: Table) -> str:
 
 
 def to_html(blocks: Iterable[Block]) -> str:
-    return "\n".join(map(_block, blocks))
+    return "\n".join(map(_block, in_language(blocks)))
 
 
 def to_page(blocks: Iterable[Block], title: str) -> str:
     return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<!DOCTYPE html>\n<html lang="{current_language()}">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{_text(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n{to_html(blocks)}\n</body>\n</html>\n"
+        f"<title>{_text(translated(title))}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n{to_html(blocks)}\n</body>\n</html>\n"
     )

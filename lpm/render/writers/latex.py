@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Picture, Table, in_language
 from lpm.render.math import tex_math
 from lpm.render.writers.tex_text import escaped, has_chinese, needs_xelatex, text_width
 from lpm.render.writers.text import infix
@@ -47,6 +48,8 @@ def _width(item: Inline) -> float:
 
 
 def _least_width(item: Inline) -> float:
+    if isinstance(item, str) and re.fullmatch("[А-ЯЁа-яё —]+", item):
+        return min(max(map(text_width, item.split()), default=0), 11)
     if isinstance(item, str):
         return (
             max((text_width(word[:18]) for word in item.split()), default=0)
@@ -170,7 +173,7 @@ def engine_for(tex: str) -> str:
 
 def to_latex(blocks: Iterable[Block], standalone: bool = False) -> str:
     blocks = [block for block in blocks if standalone or not isinstance(block, Picture)]
-    body = "\n".join(_written(blocks, PAGE_WIDTH if standalone else FRAGMENT_WIDTH))
+    body = "\n".join(_written(in_language(blocks), PAGE_WIDTH if standalone else FRAGMENT_WIDTH))
     if not standalone:
         needed = {"amsmath": True, "fontspec": needs_xelatex(body), "xeCJK": has_chinese(body)}
         packages = [package for package, is_needed in needed.items() if is_needed]

@@ -31,12 +31,17 @@ _ESCAPES = str.maketrans(
 # What pdflatex can set with the T1 encoding.
 _LATIN = re.compile("[^\0-\xff\u0100-\u0125\u0128-\u0137\u0139-\u013e\u0141-\u0148\u014a-\u0165\u0168-\u017e‘’“”„–—…]")
 _LONGEST_WORD = 14
+# Russian words are longer, and xeCJK knows better where Chinese may be split.
+_PIECES = re.compile(
+    r"[«(]?[А-ЯЁа-яё-]{1,26}[».,:;)]*(?!\S)|(?:[!-~]{0,13}[“”\u3000-\u9fff\uff00-\uffef])+"
+    rf"|\S{{{_LONGEST_WORD}}}(?=\S{{4}})|\S+|\s+"
+)
 
 
 def escaped(text: str, breakable: bool = False) -> str:
     """With `breakable`, a long word may be split between lines."""
     text = INDENT.join(map(printable, text.split(INDENT)))
-    pieces = re.findall(rf"\S{{{_LONGEST_WORD}}}(?=\S{{4}})|\S+|\s+", text) if breakable else [text]
+    pieces = _PIECES.findall(text) if breakable else [text]
     out = []
     for piece, following in zip(pieces, [*pieces[1:], " "], strict=False):
         out.append(re.sub(r"([-,])(?=\1)", r"\1{}", piece.translate(_ESCAPES)))

@@ -7,10 +7,23 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from lpm.base.terminal_text import display_width, printable
-from lpm.render.document import INDENT, Advice, Content, Equation, Heading, Inline, Listing, Paragraph, Picture, Table
+from lpm.render.document import (
+    INDENT,
+    Advice,
+    Content,
+    Equation,
+    Heading,
+    Inline,
+    Listing,
+    Paragraph,
+    Picture,
+    Table,
+    in_language,
+)
 from lpm.render.math.boxes import Box, arguments_of
 
 _WIDTH = 100
+_BETWEEN_WORDS = "(?= )|(?<=[，；。])(?=\\S)"
 _SPACED = {sign: f" {sign} " for sign in ("+", "-", "=", "≈", "&", "|", "^", "!=", ">=", "<=", "<", ">")} | {
     ",": ", ",
     "and": " & ",
@@ -108,9 +121,9 @@ def _lines(block: Content) -> Sequence[str]:
         case Heading(text, _):
             return ["", plain(text)]
         case Paragraph(parts):
-            return _wrapped("".join(map(plain, parts)), "(?= )", "  ", "  ")
-        case Advice(sentence, _):
-            return _wrapped(plain(sentence), "(?= )", "  ", "  ")
+            return _wrapped("".join(map(plain, parts)), _BETWEEN_WORDS, "  ", "  ")
+        case Advice(note, _):
+            return _wrapped(plain(note), _BETWEEN_WORDS, "  ", "  ")
         case Equation(left, right, relation):
             *lines, last = _wrapped(plain(right), r"(?= [-+|&] |\*)", f"  {plain(left)} {relation} ", "      ")
             return [*lines, f"{last}    ({block.number})" if block.number else last]
@@ -122,4 +135,4 @@ def _lines(block: Content) -> Sequence[str]:
 
 
 def to_text(blocks: Iterable[Content]) -> str:
-    return "\n".join(line for block in blocks for line in _lines(block)).lstrip("\n") + "\n"
+    return "\n".join(line for block in in_language(blocks) for line in _lines(block)).lstrip("\n") + "\n"

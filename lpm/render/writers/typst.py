@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Table
+from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Table, in_language
 from lpm.render.math.mathml import SIGNS
 from lpm.render.math.typst_math import lines_of, quoted, written
 
@@ -38,6 +38,6 @@ def _block(block: Block) -> str:
 
 
 def to_typst(blocks: Iterable[Block]) -> str:
-    blocks = list(blocks)
+    blocks = list(in_language(blocks))
     numbered = any(isinstance(block, Equation) and block.number for block in blocks)
     return "\n\n".join([*['#set math.equation(numbering: "(1)")'] * numbered, *map(_block, blocks)]) + "\n"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Table
+from lpm.render.document import Block, Equation, Heading, Inline, Listing, Paragraph, Table, in_language
 from lpm.render.math.mathml import WORD, mtext, tag
 
 
@@ -29,7 +29,7 @@ def _lines(block: Block) -> Iterator[str]:
 
 def to_mathml(blocks: Iterable[Block]) -> str:
     """Word takes one element at a time, so several lines become the rows of a table. All of it is ASCII."""
-    lines = [line for block in blocks for line in _lines(block)]
+    lines = [line for block in in_language(blocks) for line in _lines(block)]
     if len(lines) != 1:
         lines = ['<mtable columnalign="left">', *(tag("mtr", tag("mtd", line)) for line in lines), "</mtable>"]
     text = "\n".join(['<math xmlns="http://www.w3.org/1998/Math/MathML" display="block">', *lines, "</math>\n"])
