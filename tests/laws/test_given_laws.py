@@ -125,3 +125,9 @@ def test_a_hazard_is_followed_through_many_tests_without_ball_arithmetic(monkeyp
     monkeypatch.setattr(given_life, "certified", lambda compute: calls.append(compute) or certified(compute))
     assert pfd("hazard(2e-10*t)") == pytest.approx(pfd("weibull(shape = 2, scale = 1e5)"), rel=1e-10)
     assert len(calls) < 100
+
+
+def test_a_rate_below_the_floats_is_refused():
+    group = system("component A: cold(survival(exp(-1e-999*t)), exp(1))")
+    with pytest.raises(lpm.LimitError, match="too far from 1 /h"):
+        group.reliable_life(0.5)

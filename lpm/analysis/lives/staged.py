@@ -9,10 +9,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from lpm.base.errors import LimitError
 from lpm.expr.balls import ball, certified
 from lpm.expr.expsum import ExpSum, rate_expr
 from lpm.expr.values import to_decimal, to_float
-from lpm.laws.life import Life, LifePoint
+from lpm.laws.life import LAST_LANDMARK, Life, LifePoint
 
 if TYPE_CHECKING:
     from lpm.base.arrays import Array
@@ -66,5 +67,7 @@ class StagedLife(Life):
         return to_decimal(1 - self._lasting), to_decimal(self._lasting)
 
     def landmarks(self) -> list[float]:
-        rates = [float(rate) for _, _, rate in self._terms]
+        rates = [to_float(rate) for _, _, rate in self._terms]
+        if not all(1 / LAST_LANDMARK < rate < LAST_LANDMARK for rate in rates):
+            raise LimitError("a rate inside a survival(...) or hazard(...) is too far from 1 /h to find lives with")
         return [1 / max(rates), 1 / min(rates), (80 + 3 * len(rates)) / min(rates)] if rates else []
