@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections import Counter
 from collections.abc import Callable, Sequence
 from math import comb, prod
@@ -183,7 +182,7 @@ class ClosedForms:
     def standby_chain(self, group: laws.Standby, rate: Expr | None = None) -> Chain:
         from lpm.states.standby import standby_chain
 
-        group = dataclasses.replace(group, dormant=self.quantity(group.dormant), switch=self.quantity(group.switch))
+        group = group.replaced(dormant=self.quantity(group.dormant), switch=self.quantity(group.switch))
         return standby_chain(group, rate or self.unit_rate(group))
 
     def _standby_survival(self, group: laws.Standby) -> ExpSum:

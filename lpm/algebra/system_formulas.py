@@ -9,7 +9,6 @@ from lpm import expr
 from lpm.algebra.closed_forms import ClosedForms, poles
 from lpm.algebra.forms import Chooser
 from lpm.algebra.forms.abbreviations import Abbreviations
-from lpm.algebra.forms.length import is_denominator
 from lpm.algebra.formula import Formula, Named, Proviso
 from lpm.algebra.one_rate import mean_in_one_rate
 from lpm.algebra.symbols import Symbols, transform_variable

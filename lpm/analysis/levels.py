@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
@@ -146,7 +145,7 @@ class Levels:
     @cached_property
     def _symbols(self) -> Symbols:
         others = {name: Component(name, None) for name in (*self._arrays, *self._design.definitions)}
-        return Symbols(dataclasses.replace(self._design, components={**self._design.components, **others}))
+        return Symbols(self._design.replaced(components={**self._design.components, **others}))
 
     def _weights(self, variable: Variable, blocks: dict[str, Expr]) -> list[Expr]:
         if variable.name in blocks:
@@ -166,7 +165,7 @@ class Levels:
         design = self._design
         definitions = {other: part for other, part in design.definitions.items() if other not in blocks}
         components = {**design.components, **{block: Component(block, None) for block in blocks}}
-        reduced = dataclasses.replace(design, components=components, definitions=definitions)
+        reduced = design.replaced(components=components, definitions=definitions)
         structure = Library(reduced, self._study.library.options).written_structure(name)
         if structure.size > _MOST_NODES:
             raise LimitError(phrase("this level is too large to show"))

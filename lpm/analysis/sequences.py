@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple
@@ -38,7 +37,7 @@ def _with_certainties(numbers: NumericModel) -> Design:
         for name, component in design.components.items()
         if isinstance(component.law, Constant) and (works := numbers.values(component.law.works)) in (0, 1)
     }
-    return dataclasses.replace(design, definitions={**design.definitions, **certain})
+    return design.replaced(definitions={**design.definitions, **certain})
 
 
 def sequence_chances(numbers: NumericModel, tree: EventTree, time: Fraction | None) -> dict[str, SequenceChance]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -117,7 +116,7 @@ class Statements:
         self._checked = True
         warned = {problem.position for problem in self._warnings if problem.position}
         own = (problem for problem in design.warnings if problem.position not in warned)
-        return dataclasses.replace(design, warnings=(*self._warnings, *own))
+        return design.replaced(warnings=(*self._warnings, *own))
 
     def parts(self) -> Iterable[object]:
         return nodes_under(self._parsed.statements)
@@ -152,7 +151,7 @@ class Imported:
         values = Values(parameters)
         for constraint in self._design.constraints:
             constraint.check(values)
-        return dataclasses.replace(self._design, parameters=parameters)
+        return self._design.replaced(parameters=parameters)
 
     def parts(self) -> Iterable[object]:
         return postorder((definition.gate for definition in self._design.definitions.values()), lambda gate: gate.args)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -79,4 +78,4 @@ class SymbolicOrigin:
         values = Values(parameters)
         for constraint in design.constraints:
             constraint.check(values)
-        return dataclasses.replace(design, parameters=parameters)
+        return design.replaced(parameters=parameters)

@@ -141,6 +141,10 @@ def terms_of(expr: Expr) -> tuple[Expr, ...]:
     return expr.args if expr.op is Op.ADD else (expr,)
 
 
+def is_denominator(factor: Expr) -> bool:
+    return factor.op is Op.POW and factor.args[1].op is Op.NUMBER and factor.args[1].value < 0
+
+
 def split_number(expr: Expr) -> tuple[Fraction, tuple[Expr, ...]]:
     """A product's numeric coefficient and its other factors."""
     factors = expr.args if expr.op is Op.MUL else (expr,)

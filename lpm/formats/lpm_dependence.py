@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -103,6 +102,4 @@ def in_the_language(design: Design, systems: Sequence[str]) -> Design:
     for name, definition in definitions.items():
         if definition.gate.op in DYNAMIC and len(definition.gate.args) == 1:
             definitions[name] = definition._replace(gate=definition.gate.args[0])
-    return dataclasses.replace(
-        design, components=components, definitions=definitions, whens=tuple(whens), restrictions=()
-    )
+    return design.replaced(components=components, definitions=definitions, whens=tuple(whens), restrictions=())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -161,7 +160,7 @@ class _ModelReader:
         check_dependence(design, self._names.used, self._warnings.append)
         self._warnings += unused_components(design, in_use)
         self._warnings += reversed_probabilities(design, self._by_kind["component"], self._quantities.values)
-        return dataclasses.replace(design, warnings=self._first_warnings())
+        return design.replaced(warnings=self._first_warnings())
 
     def _first_warnings(self) -> tuple[Problem, ...]:
         more = len(self._warnings) - MOST_PROBLEMS

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, Self
 
+from lpm.base.record import Record
 from lpm.expr import ZERO, Expr
 
 if TYPE_CHECKING:
@@ -58,9 +58,17 @@ class Description(NamedTuple):
     arguments: Mapping[str, Expr | None] = {}
 
 
-@dataclasses.dataclass(frozen=True)
-class Law:
+class Law(Record):
     """How a component fails. Times are in hours and rates per hour."""
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(map(vars(self).__getitem__, self._names))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Law) and type(other) is type(self) and other._key() == self._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     @property
     def inner_laws(self) -> tuple[Law, ...]:
@@ -71,7 +79,6 @@ class Law:
         return tuple(field for field in vars(self).values() if isinstance(field, Expr))
 
 
-@dataclasses.dataclass(frozen=True)
 class LifeLaw(Law, ABC):
     """A law that needs nothing but its quantities."""
 
@@ -110,4 +117,4 @@ class LifeLaw(Law, ABC):
 
     def with_quantities(self, change: Callable[[Expr], Expr]) -> Self:
         changed = {name: change(value) for name, value in vars(self).items() if isinstance(value, Expr)}
-        return dataclasses.replace(self, **changed)
+        return self.replaced(**changed)

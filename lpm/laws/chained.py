@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
+from lpm.base.record import Record
 from lpm.expr import Expr, Op, make, parts_of
 from lpm.laws.base import Law
 
@@ -17,8 +17,7 @@ Transition = tuple[int, int, Expr]
 FAILS, WORKS = 0, 1
 
 
-@dataclass(frozen=True, eq=False)
-class Chain:
+class Chain(Record):
     """Transition i leads from `sources[i]` to `targets[i]` at `rates[kinds[i]]`. Two states may have several.
 
     A state's label is what the rest of the model sees of it: FAILS or WORKS, or one of several combinations.
@@ -67,7 +66,6 @@ def rate_of_law(law: Law) -> Expr:
     return make(Op.RATE_OF_LAW, (), law)
 
 
-@dataclass(frozen=True)
 class Chained(Law):
     """`outcomes` says, for each label, which of the conditions that the rest of the model reads hold."""
 

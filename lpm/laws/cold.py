@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.expr import ONE, ZERO, Expr
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Cold(Law):
     """Units used one after another. One that waits fails at the `dormant` rate; one whose `switch` fails is lost."""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from lpm.base.arrays import Array
 
 
-@dataclass(frozen=True)
 class Constant(LifeLaw):
     works: Expr
 

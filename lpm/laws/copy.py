@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Copy(Law):
     """An independent duplicate of a component or block."""
 

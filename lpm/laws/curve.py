@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.expr import Expr
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Curve(Law):
     """Failed at time t with a given probability, which need not grow with t (a repaired or tested part)."""
 

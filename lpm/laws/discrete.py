@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.expr import Expr
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Discrete(Law):
     """One of several states. `kind` is "signal", "modes", or "draw" for the chance step of a GO table.
 

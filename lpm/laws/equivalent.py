@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Equivalent(Law):
     """The constant rate with the same mean life."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from decimal import Decimal, getcontext, localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 _SUSPECT_RATE = 100
 
 
-@dataclass(frozen=True)
 class Exponential(LifeLaw):
     rate: Expr
 

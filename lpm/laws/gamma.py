@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 _MOST_STAGES_WRITTEN = 100
 
 
-@dataclass(frozen=True)
 class Gamma(LifeLaw):
     shape: Expr
     rate: Expr

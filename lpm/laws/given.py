@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
 from lpm import expr
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
 _MOST_DEGREE = 100
 
 
-@dataclass(frozen=True)
 class GivenLaw(LifeLaw):
     curve: Expr
 

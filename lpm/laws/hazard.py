@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lpm import expr
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from lpm.laws.given_life import GivenLife
 
 
-@dataclass(frozen=True)
 class Hazard(GivenLaw):
     def _works(self) -> Expr | None:
         from lpm.expr.integrals import integral_to_now

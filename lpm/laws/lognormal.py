@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from lpm.base.arrays import Array
 
 
-@dataclass(frozen=True)
 class Lognormal(LifeLaw):
     mu: Expr
     sigma: Expr

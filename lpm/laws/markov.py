@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.expr import Expr
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Markov(Law):
     """An arrow is (from, to, rate), by places in `states`. One from a down state to an up state is a repair."""
 

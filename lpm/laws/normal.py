@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 _TWO = number(2)
 
 
-@dataclass(frozen=True)
 class Normal(LifeLaw):
     """`centre` and `sd` are the mean and the standard deviation before the law is cut off."""
 

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from lpm.expr import ONE, ZERO, Expr
 from lpm.laws.base import Law
 
 
-@dataclass(frozen=True)
 class Standby(Law):
     """k/n:M(G). `policy` holds, for each spare, the number of working units that it restores."""
 

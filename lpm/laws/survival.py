@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lpm.base.phrases import phrase
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     from lpm.laws.given_life import GivenLife
 
 
-@dataclass(frozen=True)
 class Survival(GivenLaw):
     def survival(self) -> list[SurvivalTerm]:
         return survival_terms(self.curve)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 _UNDERFLOW = 760
 
 
-@dataclass(frozen=True)
 class Weibull(LifeLaw):
     """`t0` is scale^shape, kept when the model gives it so that formulas can use it."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import dataclasses
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -31,7 +30,7 @@ class Library:
     def __init__(self, design: Design, options: Options, regime: Regime = Regime.UNREPAIRED) -> None:
         self.written = design
         self._components = dict(design.components)
-        self.design = dataclasses.replace(design, components=self._components)
+        self.design = design.replaced(components=self._components)
         self.options = options
         self._as_written: dict[str, Structure] = {}
         self._regimes: dict[Regime, Library] = {}
@@ -102,7 +101,7 @@ class Library:
     def portable(self) -> Library:
         """What has been compiled so far, without the formula graph, which is too deep to send to another process."""
         missions = {name: self.design.definitions[name] for name in self.design.missions}
-        design = dataclasses.replace(self.design, definitions=missions, warnings=(), whens=(), restrictions=())
+        design = self.design.replaced(definitions=missions, warnings=(), whens=(), restrictions=())
         regimes = {regime: copy.copy(library) for regime, library in self._regimes.items()}
         for library in regimes.values():
             library.design = library.written = design

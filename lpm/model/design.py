@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from typing import NamedTuple
 from lpm.base.errors import NoClosedFormError, Problem
 from lpm.base.phrases import phrase
 from lpm.base.positions import Position
+from lpm.base.record import NO_ENTRIES, Record
 from lpm.base.walk import postorder
 from lpm.expr import Expr
 from lpm.expr.constraints import Constraint
@@ -142,8 +142,7 @@ class Regime(Enum):
         return cls.FIRST_FAILURE if repair else cls.UNREPAIRED
 
 
-@dataclass(frozen=True, eq=False)
-class Design:
+class Design(Record):
     """Everything that a model states.
 
     `systems` are the criteria, the default first. Where none was declared they are the names that nothing uses, and
@@ -157,9 +156,9 @@ class Design:
     declared_systems: bool = True
     title: str = ""
     mission: Expr | None = None
-    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    parameters: Mapping[str, Parameter] = NO_ENTRIES
     exclusive: tuple[tuple[str, ...], ...] = ()
-    measures: Mapping[str, Measure] = field(default_factory=dict)
+    measures: Mapping[str, Measure] = NO_ENTRIES
     requirements: tuple[Requirement, ...] = ()
     classification: tuple[tuple[str, str], ...] = ()
     maintenance: tuple[tuple[str, Expr], ...] = ()
@@ -170,11 +169,11 @@ class Design:
     whens: tuple[When, ...] = ()
     restrictions: tuple[Gate, ...] = ()
     has_dynamic_gates: bool = False
-    symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of parameters
-    component_symbols: Mapping[str, OwnSymbol] = field(default_factory=dict)  # of components and blocks
-    uncertain: Mapping[str, Uncertainty] = field(default_factory=dict)  # by parameter
+    symbols: Mapping[str, OwnSymbol] = NO_ENTRIES  # of parameters
+    component_symbols: Mapping[str, OwnSymbol] = NO_ENTRIES  # of components and blocks
+    uncertain: Mapping[str, Uncertainty] = NO_ENTRIES  # by parameter
     with_deviates: Callable[[], Design] | None = None  # reads it again, with Open-PSA's deviates as parameters
-    event_trees: Mapping[str, EventTree] = field(default_factory=dict)  # by initiating event
+    event_trees: Mapping[str, EventTree] = NO_ENTRIES  # by initiating event
 
     @cached_property
     def missions(self) -> dict[str, Mission]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NoReturn
 
 from lpm.base.errors import MissingValueError
@@ -17,7 +16,6 @@ def needs_value(parameter: str) -> str:
     return phrase("give '{name}' a value, in the model or with --set {name}=NUMBER", name=parameter)
 
 
-@dataclass(frozen=True)
 class OpenGroup(LifeLaw):
     """k of n like units are needed. The cold spares come in at the first failures if `early`, else as late as can be.
 
@@ -31,7 +29,10 @@ class OpenGroup(LifeLaw):
     spares: Expr = ZERO
     early: bool = False
     array: str = ""
-    position: Position | None = field(default=None, compare=False)
+    position: Position | None = None
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(value for name, value in self.fields().items() if name != "position")
 
     @property
     def inner_laws(self) -> tuple[Law, ...]:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import dataclasses
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from lpm import expr, laws
+from lpm.base.record import NO_ENTRIES
 from lpm.base.units import PLAIN, RATE, TIME_SPAN
 from lpm.expr import ONE, ZERO, Expr, Op, add, complement, divide, symbol, symbols_in
 from lpm.expr.constraints import Constraint
@@ -22,12 +22,11 @@ from lpm.model.open_group import OpenGroup
 _PLAIN_MULTIPLE = 1000
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
 class SymbolicDesign(Design):
     """`introduced` are the new parameters. `units` has the unit that the model wrote with a value of a dimension."""
 
     introduced: tuple[str, ...] = ()
-    units: Mapping[tuple[Fraction, int], str] = dataclasses.field(default_factory=dict)
+    units: Mapping[tuple[Fraction, int], str] = NO_ENTRIES
 
 
 class _Role(NamedTuple):
@@ -138,7 +137,7 @@ class _Naming:
         for source, target, rate in law.arrows:
             is_repair = law.is_repair(source, target) or (target < source and target not in law.down)
             arrows.append((source, target, self.quantity(rate, _REPAIR_RATE if is_repair else _FAILURE_RATE, owner)))
-        return dataclasses.replace(law, start=tuple(zip(places, start, strict=True)), arrows=tuple(arrows))
+        return law.replaced(start=tuple(zip(places, start, strict=True)), arrows=tuple(arrows))
 
     def _field(self, law: Law, name: str, value: object, owner: str) -> object:
         if isinstance(value, Law):
@@ -157,9 +156,9 @@ class _Naming:
             case laws.Markov():
                 return self._markov(law, owner)
             case laws.Discrete(_, states, chances):
-                return dataclasses.replace(law, probabilities=tuple(self._distribution(chances, states, owner)))
+                return law.replaced(probabilities=tuple(self._distribution(chances, states, owner)))
             case OpenGroup():
-                return dataclasses.replace(law, unit=law.unit and self.law(law.unit, owner))
+                return law.replaced(unit=law.unit and self.law(law.unit, owner))
             case laws.Curve() | laws.Chained():
                 return law
             case laws.Weibull(t0=Expr() as given):
@@ -167,10 +166,8 @@ class _Naming:
                 t0, location = self.quantity(given, _ROLES["t0"], owner), law.location
                 location = self.quantity(location, _ROLES["location"], owner)
                 return laws.Weibull(shape, expr.power(t0, divide(ONE, shape)), location, t0)
-        fields = {field.name: getattr(law, field.name) for field in dataclasses.fields(law)}
-        return dataclasses.replace(
-            law, **{name: self._field(law, name, value, owner) for name, value in fields.items()}
-        )
+        fields = law.fields()
+        return law.replaced(**{name: self._field(law, name, value, owner) for name, value in fields.items()})
 
     def law(self, law: Law, owner: str) -> Law:
         if (owner, law) not in self._laws:
@@ -263,7 +260,7 @@ def with_symbols(
     for when in design.whens:
         law = when.law and naming.law(when.law, naming.owner(when.component))
         whens.append(when._replace(law=law) if isinstance(law, laws.LifeLaw) else when)
-    fields = {field.name: getattr(design, field.name) for field in dataclasses.fields(Design)}
+    fields = design.fields()
     fields.update(components=components, whens=tuple(whens), definitions=naming.definitions())
     fields.update(parameters=naming.parameters, constraints=tuple(naming.constraints))
     introduced = tuple(name for name in naming.parameters if name not in design.parameters)

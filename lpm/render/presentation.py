@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 
 from lpm.base.errors import LpmError
+from lpm.base.record import Record
 from lpm.render.document import Content, Equation
 from lpm.render.writers.text import infix
 
@@ -17,8 +17,7 @@ MOST_DIGITS = 15
 _DIGITS_ON_PAPER = 6
 
 
-@dataclass(frozen=True)
-class Presentation:
+class Presentation(Record):
     """`digits` are significant digits. `exact` keeps long fractions. A `label` is a prefix, and implies `number`."""
 
     digits: int | None = None

@@ -9,12 +9,12 @@ from fractions import Fraction
 from lpm import expr
 from lpm.algebra.forms.atoms import Atoms, Exposure, exposures, operands
 from lpm.algebra.forms.candidates import DEEPEST_SEARCH, Candidates
-from lpm.algebra.forms.length import Lengths, is_denominator
+from lpm.algebra.forms.length import Lengths
 from lpm.algebra.forms.products import arranged, positive_first, without_minus
 from lpm.algebra.forms.spelling import Spelling
 from lpm.base.errors import TooManyTerms
 from lpm.base.walk import postorder
-from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, mul, number, split_number
+from lpm.expr import MINUS_ONE, ONE, TIME, Expr, Op, add, is_denominator, mul, number, split_number
 
 # Work is counted in terms and nodes, never in seconds, so that a formula is the same on every machine.
 _MOST_WORK = 5000

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from lpm.base.walk import postorder
-from lpm.expr import HALF, MINUS_ONE, ONE, TIME, Expr, Op, split_number
+from lpm.expr import HALF, MINUS_ONE, ONE, TIME, Expr, Op, is_denominator, split_number
 
 # In units of one name or one short number.
 _BRACKET = 1.4
@@ -19,10 +19,6 @@ _WITHOUT_DIMENSION = 0.1  # enough for λ(λt)³ to win over λ⁴t³
 _BITS_IN_A_UNIT = 12
 # What the model itself wrote is easier to read than its length suggests.
 _FAMILIAR = 0.6
-
-
-def is_denominator(factor: Expr) -> bool:
-    return factor.op is Op.POW and factor.args[1].op is Op.NUMBER and factor.args[1].value < 0
 
 
 def _of_whole(value: int) -> float:

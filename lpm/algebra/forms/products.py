@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import takewhile
 
-from lpm.algebra.forms.length import is_denominator
 from lpm.algebra.forms.spelling import Spelling
-from lpm.expr import MINUS_ONE, TIME, Expr, Op, add, make, mul, negated, number, split_number
+from lpm.expr import MINUS_ONE, TIME, Expr, Op, add, is_denominator, make, mul, negated, number, split_number
 
 
 def _base(factor: Expr) -> Expr:

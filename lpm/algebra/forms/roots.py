@@ -7,7 +7,6 @@ from itertools import count
 from typing import NamedTuple
 
 from lpm.algebra.forms.choice import best_form
-from lpm.algebra.forms.length import is_denominator
 from lpm.expr import (
     HALF,
     MINUS_ONE,
@@ -15,6 +14,7 @@ from lpm.expr import (
     Op,
     add,
     divide,
+    is_denominator,
     make,
     mul,
     negated,

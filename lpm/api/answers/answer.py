@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -54,7 +53,7 @@ class Answer(NamedTuple):
         from lpm.render.document import remark
         from lpm.render.presentation import presenting
 
-        with presenting(dataclasses.replace(presentation, on_paper=form in _ON_PAPER)):
+        with presenting(presentation.replaced(on_paper=form in _ON_PAPER)):
             return list(presentation.with_numbers([*self.blocks(), *map(remark, self.notes or ())]))
 
     def _noted_data(self) -> dict[str, Any]:

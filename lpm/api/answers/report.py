@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
-
 from lpm.api.answers.answer import Written
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
@@ -57,7 +55,7 @@ def report(
         style,
         lambda: _uncertainty(study, time, method, style),
     )
-    with presenting(dataclasses.replace(presentation, on_paper=True)):
+    with presenting(presentation.replaced(on_paper=True)):
         blocks, advice = without_advice(presentation.with_numbers(composed.blocks()))
     if format == "html":
         return Written(

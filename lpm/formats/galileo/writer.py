@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import re
 from collections.abc import Iterator, Sequence
 
@@ -51,7 +50,7 @@ def _with_spare_gates(design: Design, used: set[str]) -> Design:
             places = [Gate("spare", (unit, *units[working:])) if units[working:] else unit for unit in units[:working]]
             definitions[name] = Definition(name, at_least(needed, places), group.position, label=group.label)
             del components[name]
-    return dataclasses.replace(design, components=components, definitions=definitions)
+    return design.replaced(components=components, definitions=definitions)
 
 
 class _Writer:
@@ -193,9 +192,7 @@ def write_galileo(design: Design, system: str, variants: Sequence[str] = ()) -> 
         **{name: when.condition for name, when in whens.items()},
     }
     added = {name: Definition(name, gate, gate.position) for name, gate in others.items()}
-    flat = Flattened(
-        dataclasses.replace(plain, definitions={**plain.definitions, **added}), [system, *others], "Galileo"
-    )
+    flat = Flattened(plain.replaced(definitions={**plain.definitions, **added}), [system, *others], "Galileo")
     writer, keys = _Writer(flat, [system]), KeyWriter(design)
     top = writer.event(system, True, (design.definitions.get(system) or design.components[system]).position)
     top_first = writer.gate_lines[::-1]

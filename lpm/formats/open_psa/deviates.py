@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from statistics import NormalDist
 
 from lpm import expr
 from lpm.base.errors import LpmError
@@ -37,6 +36,8 @@ def is_deviate(element: Element) -> bool:
 
 def _score(level: Fraction) -> Expr:
     """The standard normal quantile."""
+    from statistics import NormalDist
+
     return expr.number(Fraction(repr(NormalDist().inv_cdf(float(level)))))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from lpm import expr, laws
@@ -54,9 +53,9 @@ def read_open_psa(contents: Sequence[tuple[str, bytes]], encoding: str | None, w
     expressions = ExpressionReader(declarations, problems, with_deviates)
     design = _OpenPsaReader(declarations, problems, expressions).design()
     if with_deviates:
-        design = replace(design, uncertain=expressions.uncertain)
+        design = design.replaced(uncertain=expressions.uncertain)
     elif expressions.has_deviates:
-        design = replace(design, with_deviates=partial(read_open_psa, contents, encoding, True))
+        design = design.replaced(with_deviates=partial(read_open_psa, contents, encoding, True))
     if not design.systems:
         if refusals := [tree.refusal for tree in design.event_trees.values() if tree.refusal]:
             raise LpmError(refusals)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from lpm import expr, laws
-from lpm.algebra.forms.length import is_denominator
-from lpm.expr import HALF, ONE, Expr, Op, make, number, split_number
-from lpm.logic.sets.families import Literal
+from lpm.expr import HALF, ONE, Expr, Op, is_denominator, make, number, split_number
 from lpm.model.design import Design
 from lpm.model.gates import Gate
 from lpm.model.open_group import OpenGroup
@@ -18,6 +17,9 @@ from lpm.render.math.names import TypesetNames
 from lpm.render.math.runs import over_arrays
 from lpm.render.number_format import significant, whole
 from lpm.render.presentation import current_presentation
+
+if TYPE_CHECKING:
+    from lpm.logic.sets.families import Literal
 
 _PRECEDENCE = {"or": 1, "xor": 2, "and": 3}
 _SIGNS = {"or": "|", "xor": "^", "and": "&"}
