@@ -4,6 +4,7 @@ import compileall
 import contextlib
 import importlib.util
 import os
+import signal
 import statistics
 import subprocess
 import sys
@@ -46,7 +47,9 @@ def once(command, timeout=600):
             while not ended.wait(0.05):
                 peaks.append(_resident(process.pid))
                 if time.perf_counter() - start > timeout:
-                    process.terminate()
+                    # Popen's own methods would reap it, and Storm answers SIGTERM with a partial result.
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(process.pid, signal.SIGKILL)
 
         threading.Thread(target=watch).start()
         _, status, usage = os.wait4(process.pid, 0)
