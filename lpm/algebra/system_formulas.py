@@ -16,7 +16,20 @@ from lpm.algebra.wear import variance_of
 from lpm.base import limits
 from lpm.base.errors import LimitError, NoClosedFormError, TooManyTerms
 from lpm.base.phrases import phrase
-from lpm.expr import TIME, Expr, Op, add, complement, negated, number, power, split_number, subtract, terms_of
+from lpm.expr import (
+    TIME,
+    Expr,
+    Op,
+    add,
+    complement,
+    is_denominator,
+    negated,
+    number,
+    power,
+    split_number,
+    subtract,
+    terms_of,
+)
 from lpm.expr.calculus import Slopes
 from lpm.expr.expsum import ExpSum
 from lpm.laws import LifeLaw

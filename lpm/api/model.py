@@ -228,8 +228,8 @@ class Model:
         >>> lpm.loads("component A: prob(0.9); system A").report()[:15]
         b'<!DOCTYPE html>'
         """
-        from lpm.api.answers.derivation import for_documents
-        from lpm.api.answers.report import report
+        from lpm.api.answers.documents.report import report
+        from lpm.api.answers.symbolic.derivation import for_documents
 
         with speaking(language):
             document = report(for_documents(Subject(self._loaded, system)), format).content

@@ -15,7 +15,7 @@ from lpm.laws import Standby
 from lpm.logic.library import Library
 from lpm.logic.options import Options
 from lpm.model.design import Component, Design
-from lpm.render.sections.standby import PolicyRow
+from lpm.render.sections.symbolic.standby import PolicyRow
 from lpm.states.standby import stages
 
 

@@ -68,7 +68,7 @@ class Sets:
 
     def _repr_html_(self) -> str:
         from lpm.render.document import without_advice
-        from lpm.render.sections.sets import sets_blocks
+        from lpm.render.sections.symbolic.sets import sets_blocks
         from lpm.render.writers.html import to_html
 
         blocks, _ = without_advice(sets_blocks(self._family.page(_SHOWN), level=3, summary=True))

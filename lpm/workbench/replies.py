@@ -6,8 +6,8 @@ import base64
 import traceback
 from collections.abc import Iterator, Sequence
 
-from lpm.api.answers.derivation import for_documents
-from lpm.api.answers.report import report
+from lpm.api.answers.documents.report import report
+from lpm.api.answers.symbolic.derivation import for_documents
 from lpm.base import progress
 from lpm.base.errors import LpmError, Problem
 from lpm.base.terminal_text import printable

@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lpm import files
-from lpm.api.answers import availability, decisions, formulas, pictures, plots
+from lpm.api.answers import availability, decisions
 from lpm.api.answers.answer import Answer
-from lpm.api.answers.derivation import for_documents
+from lpm.api.answers.documents import pictures, plots
 from lpm.api.answers.figures import figures
 from lpm.api.answers.proof_tests import on_demand
 from lpm.api.answers.sequences import sequences
+from lpm.api.answers.symbolic import formulas
+from lpm.api.answers.symbolic.derivation import for_documents
 from lpm.api.loaded import LoadedModel, Subject
 from lpm.api.origins import Imported, Origin, from_text
 from lpm.base.errors import LpmError
@@ -21,7 +23,7 @@ from lpm.base.positions import Position
 from lpm.logic.options import Options
 from lpm.render.document import Block, Content, Heading, Picture, paragraph, remark, without_advice
 from lpm.render.presentation import Presentation, presenting
-from lpm.render.sections.derivation import SCREEN, Derivation
+from lpm.render.sections.symbolic.derivation import SCREEN, Derivation
 from lpm.render.style import Style
 from lpm.workbench.wording import say
 

@@ -8,8 +8,8 @@ from formulas import read, value
 from scipy.integrate import quad
 
 import lpm
-from lpm.api.answers.approximations import Orders
-from lpm.api.answers.formulas import closed_forms
+from lpm.api.answers.symbolic.approximations import Orders
+from lpm.api.answers.symbolic.formulas import closed_forms
 
 VOTE = "param lambda = 1e-4; mission 100 h; component M[3]: exp(lambda); system S = atleast(2, M)"
 REPAIRED = "param k = 0.01, m = 0.3; component A, B: exp(k), repair(m); system S = A | B"

@@ -13,7 +13,7 @@ from random_models import random_model, seeds
 import lpm
 from lpm import expr
 from lpm.algebra.forms import Chooser, best_form
-from lpm.api.answers.formulas import closed_forms
+from lpm.api.answers.symbolic.formulas import closed_forms
 from lpm.render.writers.data import formula_text
 
 PAIR = "param lambda; component A, B: exp(lambda); system S = A | B"

@@ -141,7 +141,7 @@ def test_an_example_has_no_english_and_compiles(cli, typeset, monkeypatch, name,
         pages.append(to_html(blocks))
         return to_latex(blocks, standalone)
 
-    monkeypatch.setattr("lpm.api.answers.report.to_latex", also_as_html)
+    monkeypatch.setattr("lpm.api.answers.documents.report.to_latex", also_as_html)
     done = cli("report", EXAMPLES / name, *report_options(name), *flags, "--language", language, "--latex")
     assert done.status == 0, done.err
     assert english_in(shown_in(pages[0]), (EXAMPLES / name).read_text(encoding="utf-8")) == []

@@ -8,7 +8,7 @@ from scipy.linalg import expm
 
 import lpm
 from lpm.render.document import Equation, Picture, without_advice
-from lpm.render.sections.states import chain_steps
+from lpm.render.sections.symbolic.states import chain_steps
 from lpm.render.style import Style
 from lpm.render.writers.latex import to_latex
 from lpm.render.writers.text import to_text

@@ -9,8 +9,8 @@ from lpm.analysis.availability.steady_state import availability_at
 from lpm.analysis.indicators import time_or_mission
 from lpm.analysis.omissions import repair_notes
 from lpm.api.answers.answer import Answer
-from lpm.api.answers.approximations import Orders, approximations
 from lpm.api.answers.cautions import idle_settings
+from lpm.api.answers.symbolic.approximations import Orders, approximations
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, Problem

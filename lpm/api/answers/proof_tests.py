@@ -6,8 +6,8 @@ from lpm.algebra.formula import Formula
 from lpm.analysis.availability.on_demand import Demand
 from lpm.analysis.indicators import time_or_mission
 from lpm.api.answers.answer import Answer
-from lpm.api.answers.approximations import Orders, approximations
 from lpm.api.answers.cautions import idle_settings
+from lpm.api.answers.symbolic.approximations import Orders, approximations
 from lpm.api.loaded import Subject
 from lpm.api.origins import Value
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError

@@ -16,8 +16,8 @@ from lpm.base.errors import LimitError
 from lpm.logic.repair.repairable import require_independent
 from lpm.render.document import Content, Heading, Listing, paragraph, remark
 from lpm.render.sections.importance import ranking_blocks
-from lpm.render.sections.sets import set_text
 from lpm.render.sections.signals import distributions_blocks, signal_formulas_blocks, signal_formulas_data
+from lpm.render.sections.symbolic.sets import set_text
 from lpm.render.style import Style
 
 _MOST_CUTS = 50

@@ -59,7 +59,7 @@ class Sweep:
     def plot(self, format: str, log: bool, time_unit: str) -> Written:
         """Of the first figure."""
         from lpm.analysis.availability.steady_state import SteadyState
-        from lpm.api.answers.plots import curves_file
+        from lpm.api.answers.documents.plots import curves_file
         from lpm.render.plots.curves import sweep_plot
 
         _, first = self._rows[0]

@@ -17,7 +17,7 @@ class DocumentMethods(Topic):
         >>> "digraph" in system.draw("dot")
         True
         """
-        from lpm.api.answers.pictures import picture
+        from lpm.api.answers.documents.pictures import picture
 
         return str(picture(self._study, format, notation).data()["text"])
 
@@ -60,8 +60,9 @@ class DocumentMethods(Topic):
           Система Y из 2 элементов.
         ...
         """
-        from lpm.api.answers import availability, derivation, formulas
+        from lpm.api.answers import availability
         from lpm.api.answers.answer import FORMULA_FORMATS, presentation_of
+        from lpm.api.answers.symbolic import derivation, formulas
 
         forms = ("text", "latex", "standalone", *FORMULA_FORMATS)
         if format not in forms:
@@ -79,6 +80,6 @@ class DocumentMethods(Topic):
             return str(answer.written(format, presentation=presentation).content)
 
     def _repr_latex_(self) -> str | None:
-        from lpm.api.answers.derivation import for_notebook
+        from lpm.api.answers.symbolic.derivation import for_notebook
 
         return for_notebook(self._study)

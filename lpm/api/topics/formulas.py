@@ -27,7 +27,7 @@ class FormulaMethods(Topic):
         >>> system.polynomial()
         -R_A*R_B + R_A + R_B
         """
-        from lpm.api.answers.formulas import polynomial_formula, unlike_parts
+        from lpm.api.answers.symbolic.formulas import polynomial_formula, unlike_parts
 
         formula = polynomial_formula(self._study, form, identical, failure)
         if identical:
@@ -43,7 +43,7 @@ class FormulaMethods(Topic):
         >>> lpm.loads("component A, B, C; Y = A & (B | C)").system().signature()
         [Fraction(1, 3), Fraction(2, 3), Fraction(0, 1)]
         """
-        from lpm.api.answers.formulas import signature_of, unlike_parts
+        from lpm.api.answers.symbolic.formulas import signature_of, unlike_parts
 
         chances = signature_of(self._study)
         for problem in unlike_parts(self._study, "the signature"):
@@ -105,8 +105,8 @@ class FormulaMethods(Topic):
         """
         import sympy
 
-        from lpm.api.answers.approximations import Orders, approximation
-        from lpm.api.answers.formulas import ALL_KINDS, variance_formula
+        from lpm.api.answers.symbolic.approximations import Orders, approximation
+        from lpm.api.answers.symbolic.formulas import ALL_KINDS, variance_formula
 
         study = self._study
         if kind not in ALL_KINDS:

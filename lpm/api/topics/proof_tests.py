@@ -41,8 +41,8 @@ class ProofTestMethods(Topic):
         """
         import warnings
 
-        from lpm.api.answers.approximations import Orders, approximation
         from lpm.api.answers.proof_tests import long_run_formula, with_upkeep
+        from lpm.api.answers.symbolic.approximations import Orders, approximation
 
         kept = with_upkeep(self._study)
         formula = approximation(kept, "pfd", long_run_formula(kept), Orders.asked(approximate, small))

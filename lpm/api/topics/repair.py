@@ -56,7 +56,7 @@ class RepairMethods(Topic):
         """
         from lpm.algebra.repairable_forms import availability_formulas
         from lpm.analysis.availability.steady_state import check_method
-        from lpm.api.answers.approximations import Orders, approximation
+        from lpm.api.answers.symbolic.approximations import Orders, approximation
 
         check_method(method)
         formulas = availability_formulas(self._study.forms, self._study.name, method)

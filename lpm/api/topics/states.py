@@ -23,6 +23,6 @@ class StateMethods(Topic):
         >>> chain["equations"][0]
         '-2*k*P[0] + m*P[1]'
         """
-        from lpm.api.answers.states import chain
+        from lpm.api.answers.symbolic.states import chain
 
         return chain(self._study, limit).floats()

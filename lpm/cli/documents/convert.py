@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.conversion import converted, format_of
+from lpm.api.answers.documents.conversion import converted, format_of
 from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.pictures import FORMATS, NOTATIONS, model_picture
+from lpm.api.answers.documents.pictures import FORMATS, NOTATIONS, model_picture
 from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.plots import KINDS, MEASURES, bars, curves, format_of
+from lpm.api.answers.documents.plots import KINDS, MEASURES, bars, curves, format_of
 from lpm.base.translation import speaking
 from lpm.cli.options import (
     Arguments,

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.derivation import for_documents
-from lpm.api.answers.report import FORMATS, report
+from lpm.api.answers.documents.report import FORMATS, report
+from lpm.api.answers.symbolic.derivation import for_documents
 from lpm.base.errors import LpmError
 from lpm.base.translation import speaking
 from lpm.cli.options import (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.approximations import Orders
+from lpm.api.answers.symbolic.approximations import Orders
 from lpm.cli.options import Arguments, Parser
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.formulas import ALL_KINDS, closed_forms
+from lpm.api.answers.symbolic.formulas import ALL_KINDS, closed_forms
 from lpm.cli.formulas.approximation import add_approximation, orders_in
 from lpm.cli.options import (
     Arguments,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.formulas import FORMS, polynomial, signature
+from lpm.api.answers.symbolic.formulas import FORMS, polynomial, signature
 from lpm.cli.options import (
     Arguments,
     Command,

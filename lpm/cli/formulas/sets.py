@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from lpm.api.answers import sets
+from lpm.api.answers.symbolic import sets
 from lpm.cli.options import (
     Arguments,
     Command,

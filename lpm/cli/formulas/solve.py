@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers import derivation
+from lpm.api.answers.symbolic import derivation
 from lpm.cli.options import (
     Arguments,
     Command,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from lpm.api.answers import standby
+from lpm.api.answers.symbolic import standby
 from lpm.base.errors import LpmError
 from lpm.cli.options import (
     Arguments,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lpm.api.answers.states import chain
+from lpm.api.answers.symbolic.states import chain
 from lpm.cli.options import Arguments, Command, Parser, add_model, add_output, load_study, whole_number
 from lpm.cli.output import show
 from lpm.cli.parsing import warn_if_given

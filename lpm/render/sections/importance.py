@@ -11,7 +11,7 @@ from lpm.analysis.decisions.importance import Importance, Ranking
 from lpm.analysis.moment import Moment
 from lpm.base.phrases import phrase
 from lpm.render.document import INDENT, Block, Content, Heading, Inline, Table, paragraph, remark, sentence
-from lpm.render.sections.formulas import formulas_blocks
+from lpm.render.sections.symbolic.formulas import formulas_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
 

@@ -16,7 +16,7 @@ from lpm.logic.repair.hidden import is_tested
 from lpm.render.document import Block, Content, Heading, Inline, Table, paragraph, remark, sentence
 from lpm.render.labels import FIGURES
 from lpm.render.math.boxes import letter
-from lpm.render.sections.formulas import formulas_blocks, hours_notes
+from lpm.render.sections.symbolic.formulas import formulas_blocks, hours_notes
 from lpm.render.style import Style
 
 

@@ -31,11 +31,11 @@ from lpm.render.plots.curves import curves_image
 from lpm.render.plots.tikz_plot import curves_tikz
 from lpm.render.sections.assessment import comparison_blocks, measure_dimensions, own_time_notes, requirements_blocks
 from lpm.render.sections.curves import SAW_TOOTH, curves_of
-from lpm.render.sections.derivation import PAGES, Derivation
 from lpm.render.sections.importance import breakdown_blocks, ranking_blocks
 from lpm.render.sections.proof_tests import report_blocks
 from lpm.render.sections.sequences import sequences_blocks
 from lpm.render.sections.steady_state import state_blocks
+from lpm.render.sections.symbolic.derivation import PAGES, Derivation
 from lpm.render.style import Style
 
 _WEAK_LINKS = 10

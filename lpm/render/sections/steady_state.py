@@ -16,7 +16,7 @@ from lpm.render import number_format
 from lpm.render.document import Block, Heading, Inline, Table, paragraph
 from lpm.render.labels import FIGURES, shown
 from lpm.render.math.boxes import letter, of_time
-from lpm.render.sections.formulas import formulas_blocks, hours_notes
+from lpm.render.sections.symbolic.formulas import formulas_blocks, hours_notes
 from lpm.render.style import Style
 
 LEFT_SIDES = {

@@ -8,7 +8,7 @@ from lpm.algebra.forms.roots import RootSum
 from lpm.algebra.formula import Formula
 from lpm.render.document import WHERE, Block, Equation, paragraph, sentence
 from lpm.render.math.boxes import Box, applied, call, figure, joined, letter, of_time, operator, row
-from lpm.render.sections.formulas import LEFT_SIDES
+from lpm.render.sections.symbolic.formulas import LEFT_SIDES
 from lpm.render.style import Style
 
 _PRIME = Box("row", parts=(operator("'"),))  # a sign that leads its row has no space round it

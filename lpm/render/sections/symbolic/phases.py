@@ -9,8 +9,8 @@ from lpm.base.phrases import phrase
 from lpm.model.design import Design
 from lpm.render.document import Content, Inline, Table, paragraph
 from lpm.render.math.boxes import letter
-from lpm.render.sections.formulas import formulas_blocks
 from lpm.render.sections.model import names_in_spans
+from lpm.render.sections.symbolic.formulas import formulas_blocks
 from lpm.render.style import Style
 
 _SIDES = {"reliability": letter("R"), "unreliability": letter("Q")}

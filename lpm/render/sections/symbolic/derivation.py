@@ -22,13 +22,13 @@ from lpm.laws.life import DIGITS
 from lpm.model.open_group import OpenGroup
 from lpm.render.document import Advice, Content, Equation, Heading, paragraph, remark
 from lpm.render.presentation import current_presentation
-from lpm.render.sections.closed_form import UNAVAILABLE, ClosedForm, presentable
-from lpm.render.sections.formulas import formulas_blocks, stages_blocks
 from lpm.render.sections.indicators import indicators_blocks, indicators_data
 from lpm.render.sections.model import components_blocks, equations_blocks
-from lpm.render.sections.phases import mission_formula_blocks, phases_blocks
-from lpm.render.sections.sets import sets_blocks, sets_data
-from lpm.render.sections.substitution import block_values_blocks, values_blocks, with_numbers_blocks
+from lpm.render.sections.symbolic.closed_form import UNAVAILABLE, ClosedForm, presentable
+from lpm.render.sections.symbolic.formulas import formulas_blocks, stages_blocks
+from lpm.render.sections.symbolic.phases import mission_formula_blocks, phases_blocks
+from lpm.render.sections.symbolic.sets import sets_blocks, sets_data
+from lpm.render.sections.symbolic.substitution import block_values_blocks, values_blocks, with_numbers_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
 
@@ -332,7 +332,7 @@ class Derivation:
     def chains(self) -> list[Content]:
         if not self._study.design.may_need_chains(self._study.library.regime):
             return []
-        from lpm.render.sections.states import chain_steps
+        from lpm.render.sections.symbolic.states import chain_steps
 
         return _or_reason(
             Heading(phrase("Markov chains"), self._level), lambda: chain_steps(self._study, self._style, self._level)

@@ -8,7 +8,7 @@ from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.base.errors import LpmError
 from lpm.model.design import Regime
-from lpm.render.sections.states import states_blocks, states_data
+from lpm.render.sections.symbolic.states import states_blocks, states_data
 from lpm.render.style import Style
 
 

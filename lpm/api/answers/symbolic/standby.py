@@ -13,7 +13,7 @@ from lpm.api.policies import numbers_for, ranked
 from lpm.base import limits
 from lpm.base.errors import LimitError
 from lpm.expr import number, symbol
-from lpm.render.sections.standby import general_blocks, policies_blocks, policies_data
+from lpm.render.sections.symbolic.standby import general_blocks, policies_blocks, policies_data
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_text
 

@@ -17,7 +17,7 @@ from lpm.expr import Expr, complement, divide, symbol
 from lpm.model.symbolic import SymbolicDesign
 from lpm.render.document import Content, remark
 from lpm.render.math.boxes import letter
-from lpm.render.sections.formulas import LEFT_SIDES, formulas_blocks, hours_notes, infinite_mean
+from lpm.render.sections.symbolic.formulas import LEFT_SIDES, formulas_blocks, hours_notes, infinite_mean
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data
 

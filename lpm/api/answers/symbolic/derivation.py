@@ -11,8 +11,8 @@ from lpm.api.origins import Value
 from lpm.base.errors import MissingValueError
 from lpm.model.symbolic import SymbolicDesign
 from lpm.render.document import Equation
-from lpm.render.sections.closed_form import UNAVAILABLE
-from lpm.render.sections.derivation import PAGES, SCREEN, Derivation, Room, solution_data
+from lpm.render.sections.symbolic.closed_form import UNAVAILABLE
+from lpm.render.sections.symbolic.derivation import PAGES, SCREEN, Derivation, Room, solution_data
 from lpm.render.style import Style
 
 _MOST_SYMBOLS = 60

@@ -6,7 +6,7 @@ from lpm.api.answers.answer import Answer
 from lpm.api.answers.cautions import idle_settings
 from lpm.api.loaded import Subject
 from lpm.render.document import Equation
-from lpm.render.sections.sets import sets_blocks, sets_data
+from lpm.render.sections.symbolic.sets import sets_blocks, sets_data
 from lpm.render.style import Style
 from lpm.render.writers.text import plain
 

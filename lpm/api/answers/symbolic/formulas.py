@@ -15,18 +15,24 @@ from lpm.algebra.symbols import transform_variable
 from lpm.algebra.system_formulas import LongMeanError
 from lpm.analysis.omissions import group_notes
 from lpm.api.answers.answer import Answer
-from lpm.api.answers.approximations import Orders, approximations
 from lpm.api.answers.cautions import idle_settings
+from lpm.api.answers.symbolic.approximations import Orders, approximations
 from lpm.api.loaded import Subject
 from lpm.base.errors import LimitError, LpmError, MissingValueError, NoClosedFormError, Problem
 from lpm.base.suggest import listing
 from lpm.logic.monotone import harmful_variables
 from lpm.render.document import Content, Equation
 from lpm.render.presentation import current_presentation
-from lpm.render.sections import phases
-from lpm.render.sections.closed_form import FORMULA_KINDS, ClosedForm
-from lpm.render.sections.formulas import LEFT_SIDES, formulas_blocks, mean_as_integral, signature_blocks, transform_side
-from lpm.render.sections.root_sums import root_sum_blocks
+from lpm.render.sections.symbolic import phases
+from lpm.render.sections.symbolic.closed_form import FORMULA_KINDS, ClosedForm
+from lpm.render.sections.symbolic.formulas import (
+    LEFT_SIDES,
+    formulas_blocks,
+    mean_as_integral,
+    signature_blocks,
+    transform_side,
+)
+from lpm.render.sections.symbolic.root_sums import root_sum_blocks
 from lpm.render.style import Style
 from lpm.render.writers.data import formula_data, fraction_text
 
