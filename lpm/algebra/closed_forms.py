@@ -50,7 +50,7 @@ _MANY_VARIABLES = 100
 _SMALL_DIAGRAM = 200
 
 if TYPE_CHECKING:
-    from lpm.states.exact import ExactChain
+    from lpm.states.solution.exact import ExactChain
 
 
 class ClosedForms:
@@ -203,7 +203,7 @@ class ClosedForms:
         return self.quantity(expr.substitute(rate, rates) if rates else rate)
 
     def solved(self, chain: Chain) -> ExactChain:
-        from lpm.states.exact import ExactChain
+        from lpm.states.solution.exact import ExactChain
 
         if chain not in self._chains:
             self._chains[chain] = ExactChain(chain, self.rate)

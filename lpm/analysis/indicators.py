@@ -112,7 +112,8 @@ def indicators(
             if mean and works and not density.is_nan():
                 hazard = density / works
             if time and not block.restored:
-                rate = cumulative_hazard(fails, works) / to_decimal(time)
+                end = time_or_mission(numbers, None, name) if name in numbers.design.missions else None
+                rate = cumulative_hazard(fails, works) / to_decimal(min(time, end or time))
                 between = 1 / rate if rate else INFINITY
             if exact and numbers.values.exact:
                 fails, works = block.exact_chances(time or Fraction(0)) or (fails, works)

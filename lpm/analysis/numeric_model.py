@@ -74,7 +74,7 @@ class NumericModel:
         """One for each label."""
         from lpm.analysis.lives.chained import ChainLife
         from lpm.analysis.lives.staged import StagedLife
-        from lpm.states.numeric import NumericChain
+        from lpm.states.solution.numeric import NumericChain
 
         if chain not in self._chains:
             numeric = NumericChain(chain, labels, lambda rate: self.forms.rate(rate).value)

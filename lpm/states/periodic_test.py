@@ -18,7 +18,7 @@ from lpm.expr import ONE, number
 from lpm.expr.expsum import ExpSum, rate_expr
 from lpm.expr.values import magnitude, to_decimal, wide_context
 from lpm.laws.chained import Chain
-from lpm.states.exact import ExactChain
+from lpm.states.solution.exact import ExactChain
 
 # The chances of being available, failed and in repair; a matrix has one such row for each state before.
 Chances = Sequence[Decimal]

@@ -133,3 +133,8 @@ def test_a_faulty_mission_gets_a_located_error(text, message):
 def test_the_new_words_are_still_names():
     text = "component phases, for, uncertain, test: prob(0.5); Y = phases & for &\n uncertain & test"
     assert lpm.loads(text).system().reliability() == 1 / 16
+
+
+def test_nothing_changes_after_the_end(cli, saved):
+    model = saved("component A: exp(0.25); phases S { one for 1 h: A; two for 1 h: A }")
+    assert cli("eval", model, "--time", 100, "--json").json["equivalent_rate"] == pytest.approx(0.25)

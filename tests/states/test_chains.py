@@ -73,7 +73,7 @@ def test_a_large_chain_is_stepped_to_the_same_values(monkeypatch, rate, time):
     """Rates that differ in their thirteenth digit keep eight parts from being counted: 219 states."""
     parts = "; ".join(f"component C{i}: exp({rate} * (1 + {i}e-13)), repair(1)" for i in range(8))
     fails, mean = birth_and_death([(8 - down) * mpmath.mpf(str(rate)) for down in range(6)], range(6), time)
-    monkeypatch.setattr("lpm.states.numeric._MOST_ELIMINATED", 0)
+    monkeypatch.setattr("lpm.states.solution.numeric._MOST_ELIMINATED", 0)
     group = system(f"{parts}; S = atleast(3, {', '.join(f'C{i}' for i in range(8))})", repair=True)
     assert (group.unreliability(time), group.mttf()) == (exactly(fails), exactly(mean))
 
@@ -83,7 +83,7 @@ def test_a_large_steady_state_by_stepping_is_that_by_elimination(monkeypatch):
     names = ", ".join(f"C{i}" for i in range(8))
     text = f"{parts}; crew priority(2): {names}; S = atleast(5, {names})"
     wanted = system(text).availability()
-    monkeypatch.setattr("lpm.states.numeric._MOST_ELIMINATED", 0)
+    monkeypatch.setattr("lpm.states.solution.numeric._MOST_ELIMINATED", 0)
     found = system(text)
     assert found.availability()["unavailability"] == exactly(wanted["unavailability"])
     assert found.availability()["mtbf"] == exactly(wanted["mtbf"])

@@ -117,7 +117,7 @@ class InspectedLife(MendedLife):
 
     def __init__(self, arguments: Sequence[Fraction], tests: Sequence[Schedule], until: Fraction | None) -> None:
         from lpm.states import periodic_test
-        from lpm.states.numeric import NumericChain
+        from lpm.states.solution.numeric import NumericChain
 
         self._rules = rules = periodic_test.inspection_of(arguments)
         super().__init__(rules.rate, tests, until)

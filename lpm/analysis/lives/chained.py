@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lpm.expr.values import to_decimal
 from lpm.laws.life import Life, LifePoint
-from lpm.states.numeric import NumericChain
+from lpm.states.solution.numeric import NumericChain
 
 if TYPE_CHECKING:
     from lpm.base.arrays import Array

@@ -121,7 +121,7 @@ def _found(study: Subject, kinds: Sequence[str]) -> ClosedForm:
 def _root_sum(study: Subject, errors: Iterable[LpmError]) -> RootSum | None:
     """The transform, if what is missing is a sum over its roots."""
     if study.groups:
-        from lpm.states.inversion import RootSumError
+        from lpm.states.solution.inversion import RootSumError
 
         if any(isinstance(error, RootSumError) for error in errors):
             with contextlib.suppress(LimitError, NoClosedFormError):

@@ -16,11 +16,11 @@ from lpm.expr import Expr
 from lpm.expr.values import to_decimal, wide_context
 from lpm.laws.chained import WORKS, Chain
 from lpm.laws.life import DIGITS, INFINITY
-from lpm.states.elimination import Elimination
+from lpm.states.solution.elimination import Elimination
 
 if TYPE_CHECKING:
     from lpm.base.arrays import Array
-    from lpm.states.transient import Transient
+    from lpm.states.solution.transient import Transient
 
 _MOST_WORK = 1_500_000
 _MOST_ELIMINATED = 60_000  # transitions
@@ -94,7 +94,7 @@ class NumericChain:
             return [state for members in self._elimination.closed_classes for state in members]
         import numpy as np
 
-        from lpm.states.transient import lasting_states
+        from lpm.states.solution.transient import lasting_states
 
         return lasting_states(len(self._labels), *map(np.asarray, self._ends))
 
@@ -102,7 +102,7 @@ class NumericChain:
     def _transient(self) -> Transient:
         import numpy as np
 
-        from lpm.states.transient import Transient
+        from lpm.states.solution.transient import Transient
 
         size, count = len(self._labels), self._label_count
         labels, sources, targets = (np.asarray(column, dtype=np.intp) for column in (self._labels, *self._ends))

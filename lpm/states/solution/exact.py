@@ -15,8 +15,8 @@ from lpm.expr.convolution import Convolver, Series
 from lpm.expr.expsum import ExpSum
 from lpm.expr.ratio import Field, Ratio
 from lpm.laws.chained import FAILS, WORKS, Chain
-from lpm.states.elimination import Elimination
-from lpm.states.inversion import inverted
+from lpm.states.solution.elimination import Elimination
+from lpm.states.solution.inversion import inverted
 
 _MOST_WORK = 3_000_000
 _MOST_TERMS_KEPT = 130_000  # over all states of a chain; each has a term for every distinct rate after it

@@ -1,0 +1,1 @@
+"""A chain's chances and mean times, exactly and numerically."""
