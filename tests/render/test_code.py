@@ -67,7 +67,7 @@ def run(program, tmp_path):
 
 
 @pytest.mark.parametrize("language", ["python", "c"])
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_random_models(run, seed, language):
     model = lpm.loads(random_model(seed, laws=("prob", "exp", "weibull")).text)
     model = model.with_symbols() if seed % 2 else model

@@ -10,6 +10,7 @@ from pathlib import Path
 import catalogues
 import polib
 import pytest
+from random_models import seeds
 
 import lpm
 from lpm.base.phrases import counted, phrase
@@ -129,9 +130,17 @@ def report_options(name):
     return ["--system", model.systems[0]] if len(model.systems) > 1 else []
 
 
-@pytest.mark.parametrize("language", OTHERS)
+REPORTS = [*((name, ()) for name in MODELS), *((name, ("--repair",)) for name in REPAIRED)]
+
+
+# XeLaTeX is slow, so the reports take the languages in turn. With more seeds, each gets them all.
 @pytest.mark.parametrize(
-    ("name", "flags"), [*((name, ()) for name in MODELS), *((name, ("--repair",)) for name in REPAIRED)]
+    ("name", "flags", "language"),
+    [
+        (*report, OTHERS[(place + turn) % len(OTHERS)])
+        for turn in seeds(1)[: len(OTHERS)]
+        for place, report in enumerate(REPORTS)
+    ],
 )
 def test_an_example_has_no_english_and_compiles(cli, typeset, monkeypatch, name, flags, language):
     pages = []

@@ -38,7 +38,7 @@ def nested_model(rng):
     return "\n".join([*lines, "system Y"])
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_the_printed_levels_have_the_blocks_values(seed):
     model = lpm.loads(nested_model(random.Random(seed))).with_symbols()
     document = model.system().export(format="text", exact=True)

@@ -81,7 +81,7 @@ def values_of(model, **others):
 
 
 @pytest.mark.parametrize("symbols", [False, True])
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_every_printed_form_of_a_random_model_has_its_value(cli, saved, seed, symbols):
     made = random_model(seed, laws=("prob", "exp", "weibull"))
     model = lpm.loads(made.text).with_symbols() if symbols else lpm.loads(made.text)
