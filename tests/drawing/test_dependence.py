@@ -5,6 +5,7 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
+from drawing.test_drawing import check_geometry, overlap, symbols_of, texts_of
 
 import lpm
 from lpm.analysis.state_space import system_states
@@ -14,7 +15,6 @@ from lpm.drawing.scenes import scene_of
 from lpm.drawing.shapes import Polyline, Text, bounds
 from lpm.render.math.notation import Notation
 from lpm.render.state_picture import state_scene
-from tests.drawing.test_drawing import check_geometry, overlap, symbols_of, texts_of
 
 PAIR = """param lambda, mu, lambda_full
 markov pair { both -> one: 2*lambda; one -> both: mu; one -> none: lambda_full; none -> one: mu; down none }
