@@ -89,6 +89,12 @@ def cumulative_hazard(fails: Decimal, works: Decimal) -> Decimal:
     return -works.ln() if works else INFINITY
 
 
+def equivalent_rate_and_mtbf(fails: Decimal, works: Decimal, time: Fraction) -> tuple[Decimal, Decimal]:
+    """Of the exponential life that has the same R at this time."""
+    rate = cumulative_hazard(fails, works) / to_decimal(time)
+    return rate, 1 / rate if rate else INFINITY
+
+
 def indicators(
     numbers: NumericModel,
     name: str,
@@ -113,8 +119,7 @@ def indicators(
                 hazard = density / works
             if time and not block.restored:
                 end = time_or_mission(numbers, None, name) if name in numbers.design.missions else None
-                rate = cumulative_hazard(fails, works) / to_decimal(min(time, end or time))
-                between = 1 / rate if rate else INFINITY
+                rate, between = equivalent_rate_and_mtbf(fails, works, min(time, end or time))
             if exact and numbers.values.exact:
                 fails, works = block.exact_chances(time or Fraction(0)) or (fails, works)
     lives = [

@@ -12,6 +12,7 @@ from lpm.analysis.indicators import (
     CHARACTERISTIC,
     Indicators,
     cumulative_hazard,
+    equivalent_rate_and_mtbf,
     has_integrated_hazard,
     indicators,
 )
@@ -22,7 +23,7 @@ from lpm.base.errors import LimitError, LpmError
 from lpm.base.walk import postorder
 from lpm.expr.values import short, to_decimal, wide_context
 from lpm.laws import Copy, nested_laws
-from lpm.laws.life import DIGITS, INFINITY, LAST_LANDMARK, Life, LifePoint
+from lpm.laws.life import DIGITS, LAST_LANDMARK, Life, LifePoint
 from lpm.model.design import Design
 from lpm.structures.copies import components_under
 
@@ -145,8 +146,7 @@ def residual_indicators(
             if when_new.mttf is not None and works and not density.is_nan():
                 hazard = density / works
             if further:
-                rate = cumulative_hazard(fails, works) / to_decimal(further)
-                between = 1 / rate if rate else INFINITY
+                rate, between = equivalent_rate_and_mtbf(fails, works, further)
         mean = life.mean()
         lives = map(life.life_at, (CHARACTERISTIC, Fraction(1, 2), *levels))
         characteristic, median, *others = (None if found is None else Decimal(found) for found in lives)
